@@ -1,0 +1,7 @@
+"""Order quantities and reorder points at least cost. Only what `__all__` names is public."""
+
+from qrcore.components import Components
+from qrcore.errors import QRError
+from qrcore.plan import Plan
+
+__all__ = ["Components", "Plan", "QRError"]

@@ -1,0 +1,124 @@
+"""Every column and setting, declared once.
+
+The template, the reader, the messages, the flags and the reference page all come from here.
+"""
+
+from dataclasses import replace
+
+from qrcore.fields import DAYS_IN, LARGEST, POSITIVE, SHARE, Field, Range
+
+ROLES = ("independent", "necessary", "optional")
+DISTRIBUTIONS = ("auto", "normal", "gamma", "poisson", "negative binomial")
+
+_COLUMNS = (
+    Field("Component", "The name or code of the item. Each name may appear once.",
+          "basics", "text", if_blank="named after its row"),
+    Field("Unit price", "What you pay for one unit.",
+          "basics", unit="money per unit", symbol="C", if_blank="required"),
+    Field("Demand", "Average demand in one period.",
+          "basics", unit="units per period", if_blank="from the history"),
+    Field("Demand SD", "How much demand varies from period to period: its standard deviation.",
+          "basics", unit="units per period", if_blank="from the history"),
+    Field("Lead time", "The time from placing an order to having it in stock.",
+          "basics", unit="lead time units", if_blank="the setting"),
+    Field("Order cost", "The fixed cost of placing one order, whatever its size.",
+          "basics", unit="money per order", symbol="A", if_blank="the setting"),
+    Field("Holding rate", "The cost of keeping a unit for a year, as a share of its price.",
+          "basics", unit="share of price per year", if_blank="the setting",
+          valid=Range(0, 5, "a yearly share of the price, such as 20%", excludes_ends=True)),
+    Field("Fill rate target", "The share of demand to be met from stock at once.",
+          "basics", unit="share of units", valid=SHARE, if_blank="the setting"),
+    Field("Shortage cost", "What each unit that is not in stock when wanted costs you.",
+          "basics", unit="money per unit short", symbol="p",
+          if_blank="the setting; or a service target must apply"),
+    Field("Cycle service target", "The chance of not running out while waiting for an order.",
+          "ordering", unit="share of order cycles", valid=SHARE, if_blank="the setting"),
+    Field("Lead time SD", "How much the lead time varies: its standard deviation.",
+          "ordering", unit="lead time units", if_blank="0"),
+    Field("Distribution", "The shape of demand. With auto, the one that fits is chosen.",
+          "ordering", "choice", choices=DISTRIBUTIONS, if_blank="the setting"),
+    Field("Minimum order", "The least that the supplier will sell in one order.",
+          "ordering", unit="units", if_blank="none"),
+    Field("Pack size", "Orders must be a multiple of this.",
+          "ordering", unit="units", if_blank="none (as is 0)"),
+    Field("Space per unit", "The room that one unit takes, in the unit of the space limit.",
+          "ordering", unit="space per unit", if_blank="required with a space limit"),
+    Field("Current order quantity", "What you order today, to compare with the plan.",
+          "current", unit="units", if_blank="no comparison"),
+    Field("Current reorder point", "The stock at which you order today, to compare with the plan.",
+          "current", unit="units", if_blank="no comparison"),
+    Field("Role", "Necessary: in every product of its family. Optional: in some of them.",
+          "paper", "choice", choices=ROLES, if_blank="worked out from the correlations"),
+    Field("Family", "Groups one necessary component with its optional ones.",
+          "paper", "text", if_blank="one family"),
+    Field("Annual demand", "Demand in a year.",
+          "paper", unit="units per year", symbol="D", if_blank="from Demand, or the history"),
+    Field("Holding cost", "The cost of keeping one unit in stock for a year.",
+          "paper", unit="money per unit per year", symbol="h",
+          if_blank="holding rate × unit price"),
+    Field("Lead-time demand", "Average demand while waiting for an order.",
+          "paper", unit="units", symbol="μ", spellings=("mu",),
+          if_blank="from demand and lead time"),
+    Field("Lead-time demand SD", "The standard deviation of demand while waiting for an order.",
+          "paper", unit="units", symbol="σ", spellings=("sigma",),
+          if_blank="from Demand SD or the history, and lead time"),
+    Field("Correlation", "How closely an optional component's demand follows the necessary one's.",
+          "paper", unit="−1 to 1", symbol="ρ", spellings=("rho",),
+          valid=Range(-1, 1, "a number from -1 to 1"), if_blank="from the history, else 0"),
+    Field("Service cost", "Budget that service takes: this much at 100%, and less in proportion.",
+          "paper", unit="money", symbol="κ", spellings=("kappa",), if_blank="0"),
+)  # fmt: skip
+
+COLUMNS = {field.key: field for field in _COLUMNS}
+
+
+def _fills_blanks(key: str, if_blank: str = "none") -> Field:
+    column = COLUMNS[key]
+    help_text = f"{column.help} Used where the column is blank."
+    return replace(column, help=help_text, group="defaults", symbol="", if_blank=if_blank)
+
+
+_SETTINGS = (
+    Field("Budget", "The most money that may be tied up in stock.",
+          "limits", unit="money", symbol="W", if_blank="no limit",
+          valid=Range(0, LARGEST**2, "an amount that is 0 or more, or leave it blank for no limit")),
+    Field("Confidence", "How sure you want to be of staying within the budget.",
+          "limits", unit="chance", symbol="γ", spellings=("gamma",), valid=SHARE, if_blank="95%"),
+    Field("Overall fill rate", "The share of all demand to be met from stock, at least cost.",
+          "limits", unit="share of units", valid=SHARE, if_blank="none"),
+    Field("Space limit", "The most room that stock may take.",
+          "limits", unit="space", if_blank="none"),
+    Field("Whole units", "Whether order quantities and reorder points must be whole numbers.",
+          "limits", "switch", if_blank="no"),
+    Field("Lead time unit", "The unit of lead times, where their heading does not say.",
+          "units", "choice", choices=tuple(DAYS_IN), if_blank="read from the heading"),
+    Field("Period", "The period of Demand and of the history, where the headings do not say.",
+          "units", "choice", choices=tuple(DAYS_IN), if_blank="read from the headings"),
+    _fills_blanks("order_cost"),
+    _fills_blanks("holding_rate"),
+    _fills_blanks("shortage_cost"),
+    _fills_blanks("fill_rate_target"),
+    _fills_blanks("cycle_service_target"),
+    _fills_blanks("lead_time"),
+    _fills_blanks("distribution", "auto"),
+    Field("Skip bad rows", "Whether to plan the other rows when some cannot be read.",
+          "data", "switch", if_blank="no"),
+    Field("Safety margin", "Whether to allow for demand drifting away from its history.",
+          "data", "switch", if_blank="yes"),
+    Field("Blank history", "Whether a blank in the history is zero demand or a period to skip.",
+          "data", "choice", choices=("zero", "skip"), if_blank="zero"),
+    Field("Method", "Optimal finds the cheapest plan. Paper runs Lee and Lee's approximation.",
+          "advanced", "choice", choices=("optimal", "paper"), if_blank="optimal"),
+    Field("Tolerance", "How near the budget method paper must come before it stops.",
+          "advanced", unit="money", symbol="ε", spellings=("epsilon",), valid=POSITIVE,
+          if_blank="0.3% of the budget"),
+    Field("Min safety factor", "The least safety stock, in standard deviations of demand.",
+          "advanced", unit="standard deviations", valid=Range(-6, 6, "a number from -6 to 6"),
+          if_blank="0 for a component priced by its shortage cost; else none"),
+    Field("Budget basis", "Peak pays for every order at once. Average counts half of each.",
+          "advanced", "choice", choices=("peak", "average"), if_blank="peak"),
+    Field("Budget risk", "Joint counts the correlations in the budget's risk. Paper does not.",
+          "advanced", "choice", choices=("paper", "joint"), if_blank="paper"),
+)  # fmt: skip
+
+SETTINGS = {field.key: field for field in _SETTINGS}

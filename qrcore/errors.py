@@ -1,0 +1,54 @@
+"""What we tell the user, and the errors that carry it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+Level = Literal["error", "warning", "note"]
+
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Message:
+    """One thing to tell the user: the cause, then the cure.
+
+    `field` is the key of a column or setting, or "history", and `row` a component's index. Whoever
+    knows where those came from turns them into `where`, such as "Components!D7".
+    """
+
+    level: Level
+    text: str
+    field: str | None = None
+    row: int | None = None
+    where: str | None = None
+
+    def __str__(self) -> str:
+        place = self.where or (None if self.row is None else f"Row {self.row + 1}")
+        return f"{place}: {self.text}" if place else self.text
+
+
+class QRError(Exception):
+    """The root of every error that QR Solve raises on purpose."""
+
+    def __init__(self, messages: Iterable[Message] | str) -> None:
+        self.messages = [Message("error", messages)] if isinstance(messages, str) else [*messages]
+        errors = [message for message in self.messages if message.level == "error"]
+        lines = [str(message) for message in errors[:_MOST_LISTED]]
+        if len(errors) > _MOST_LISTED:
+            lines.append(f"... and {len(errors) - _MOST_LISTED:,} more.")
+        super().__init__("\n".join(lines))
+
+
+class InputError(QRError, ValueError):
+    """The input was refused. `messages` holds every problem found."""
+
+
+class InfeasibleError(QRError):
+    """No plan fits the limits. `least_budget` is None where no budget would be enough."""
+
+    def __init__(
+        self, messages: Iterable[Message] | str, least_budget: float | None = None
+    ) -> None:
+        super().__init__(messages)
+        self.least_budget = least_budget

@@ -1,0 +1,1 @@
+"""Cells to components, and a plan to cells. Nothing here is a public interface."""
