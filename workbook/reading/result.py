@@ -1,0 +1,36 @@
+"""What was understood of the input, and where each part of it came from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from qrcore.components import Components
+from qrcore.errors import Message
+from qrcore.settings import Settings
+
+
+@dataclass(frozen=True)
+class ColumnUse:
+    """How one column, or a span of history, was understood. `taken_as` is None if ignored."""
+
+    where: str
+    heading: str
+    taken_as: str | None
+    unit: str = ""
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`messages` holds notes, warnings and the errors that belong to no row.
+
+    Errors in rows travel inside `components`. `locate` fills in a message's `where`.
+    """
+
+    components: Components
+    settings: Settings
+    messages: list[Message]
+    columns: list[ColumnUse]
+    locate: Callable[[Message], Message]
+    table_sheet: str
+    input_sheets: list[str]
+    given_settings: dict[str, object]
