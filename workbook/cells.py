@@ -1,8 +1,10 @@
 """Cells as every way in hands them over: from a file, a formula's range or an open workbook."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from itertools import count
 
 
 @dataclass(frozen=True)
@@ -40,3 +42,48 @@ def column_letters(index: int) -> str:
     """A for 0, AA for 26."""
     before, last = divmod(index, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+# Raised when a workbook of ours changes so that an older QR Solve would misread it.
+FORMAT_VERSION = 1
+
+# Cell A1 of each of our sheets. It is visible, so that files and open workbooks show it alike.
+RESULTS_MARK = f"QR Solve results, format {FORMAT_VERSION}. Solving again replaces this sheet."
+TEMPLATE_MARK = f"QR Solve template, format {FORMAT_VERSION}."
+
+_MARK = re.compile(r"QR Solve (results|template), format (\d{1,9})\.")
+_CORNER = 3  # a mark is still found after a row or column or two were inserted before it
+
+
+def is_results(grid: Grid) -> bool:
+    """Whether we wrote this sheet as results. Its first three rows and columns are enough."""
+    return any(mark[1] == "results" for mark in _marks(grid))
+
+
+def is_template(grid: Grid) -> bool:
+    return any(mark[1] == "template" for mark in _marks(grid))
+
+
+def format_version(grid: Grid) -> int | None:
+    """The format that the sheet is stamped with; None for a sheet of the analyst's own."""
+    return next((int(mark[2]) for mark in _marks(grid)), None)
+
+
+def _marks(grid: Grid) -> Iterator[re.Match[str]]:
+    for row in grid.rows[:_CORNER]:
+        for cell in row[:_CORNER]:
+            if isinstance(cell, str) and (mark := _MARK.match(cell)):
+                yield mark
+
+
+def our_sheet_name(name: str, theirs: Collection[str], ours: Collection[str] = ()) -> str:
+    """Summary; or, if the analyst has a sheet of that name, QR Summary, then QR Summary 2.
+
+    A results sheet that already has one of these names keeps it, since formulas may point at it.
+    """
+    for existing in ours:
+        if re.fullmatch(rf"{name}|QR {name}( \d+)?", existing, re.IGNORECASE):
+            return existing
+    taken = {each.casefold() for each in theirs}
+    names = (name if n == 0 else f"QR {name}" if n == 1 else f"QR {name} {n}" for n in count())
+    return next(each for each in names if each.casefold() not in taken)

@@ -1,0 +1,45 @@
+"""Which sheets an outcome has, and what they are called."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from workbook.cells import our_sheet_name
+from workbook.outcome import Outcome
+from workbook.results.checks import checks_sheet
+from workbook.results.compare import compare_sheet
+from workbook.results.frontier import frontier_sheet
+from workbook.results.iterations import iterations_sheet
+from workbook.results.layout import Block, Sheet
+from workbook.results.parts import NOTICE_ROW
+from workbook.results.policy import policy_sheet
+from workbook.results.replay import replay_sheet
+from workbook.results.summary import summary_sheet
+
+# To be written over the line under the title of each results sheet that a run did not renew.
+OUT_OF_DATE = Block(
+    NOTICE_ROW,
+    0,
+    [["OUT OF DATE: this sheet is from an earlier run. Do not order from it."]],
+    "alert",
+)
+
+
+def results_sheets(
+    outcome: Outcome, theirs: Collection[str] = (), ours: Collection[str] = ()
+) -> list[Sheet]:
+    """The sheets in their order; the first is the one to land on. A refusal has Checks alone.
+
+    `theirs` names the analyst's sheets in the workbook, and `ours` the results already in it.
+    """
+    sheets = []
+    if outcome.plan is not None:
+        sheets += [summary_sheet(outcome), policy_sheet(outcome.plan)]
+        if outcome.comparison is not None:
+            sheets.append(compare_sheet(outcome.plan, outcome.comparison))
+        sheets.append(iterations_sheet(outcome.plan))
+    if outcome.frontier is not None:
+        sheets.append(frontier_sheet(outcome))
+    if outcome.replay is not None:
+        sheets.append(replay_sheet(outcome.replay))
+    sheets.append(checks_sheet(outcome))
+    return [replace(sheet, name=our_sheet_name(sheet.name, theirs, ours)) for sheet in sheets]
