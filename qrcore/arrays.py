@@ -1,4 +1,6 @@
-"""Names for the kinds of array used throughout."""
+"""The kinds of array used throughout, and ways to index them."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,3 +9,25 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Texts = NDArray[np.object_]
+
+
+def selector(chosen: Mask) -> Indices | slice:
+    """An index for the chosen rows that copies nothing when all are chosen."""
+    return slice(None) if chosen.all() else np.flatnonzero(chosen)
+
+
+def least_of_each(owner: Indices, values: Floats) -> Indices:
+    """The position of the least value of each owner that appears, in the owners' order."""
+    order = np.lexsort((values, owner))
+    return order[np.diff(owner[order], prepend=-1) != 0]
+
+
+def counting_within(counts: Indices) -> tuple[Indices, Indices]:
+    """For counts (2, 3): the owners (0, 0, 1, 1, 1) and the places (0, 1, 0, 1, 2)."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def blocks(count: int, size: int = 16_384) -> Iterator[slice]:
+    """Slices short enough that the arrays of one step of work stay in the processor's cache."""
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))

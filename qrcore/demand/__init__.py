@@ -1,0 +1,1 @@
+"""What one component's policy delivers under a distribution of demand."""

@@ -1,0 +1,34 @@
+"""Normal demand, and its limit without any spread."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from qrcore import gaussian
+from qrcore.arrays import Floats
+from qrcore.demand.distribution import Distribution, Point
+
+
+class Normal(Distribution):
+    def at(self, x: Floats) -> Point:
+        z = (x - self.mean) / self.sd
+        t, G = gaussian.density(z), gaussian.tail(z)
+        L = t - z * G
+        return Point(t / self.sd, G, self.sd * L, 0.5 * self.sd**2 * (G - z * L))
+
+    def quantile(self, chance: Floats) -> Floats:
+        return self.mean + self.sd * ndtri(chance)
+
+    def ceiling(self) -> Floats:
+        return self.mean + 12 * self.sd
+
+
+class Certain(Distribution):
+    def at(self, x: Floats) -> Point:
+        loss = np.maximum(self.mean - x, 0)
+        return Point(np.zeros_like(loss), np.sign(loss), loss, 0.5 * loss**2)
+
+    def quantile(self, chance: Floats) -> Floats:
+        return self.mean + np.zeros_like(chance)
+
+    def ceiling(self) -> Floats:
+        return self.mean
