@@ -1,0 +1,29 @@
+"""The template, made from the declaration of columns and settings.
+
+Each sheet is first a grid of values and then dressed, so that a template that was filled in and
+read back can be dressed again, with every cell where the analyst left it.
+"""
+
+from pathlib import Path
+
+from qrcore.errors import InputError
+from workbook.template import example as paper
+from workbook.template.components import components_grid, components_page
+from workbook.template.history import history_grid, history_page
+from workbook.template.settings import settings_grid, settings_page
+from workbook.writing.safely import check_destination, replacing
+from workbook.writing.xlsx import write_workbook
+
+
+def write_template(path: Path, example: bool = False) -> None:
+    """A blank template, or one holding the paper's example. It overwrites nothing."""
+    check_destination(path)
+    if path.exists() or path.is_symlink():
+        raise InputError(f'"{path}" already exists, and is left as it is. Choose another name.')
+    pages = [
+        components_page(components_grid(paper.COMPONENTS if example else {})),
+        settings_page(settings_grid(paper.SETTINGS if example else {"whole_units": "yes"})),
+        history_page(history_grid()),
+    ]
+    with replacing(path) as file:
+        write_workbook(file, pages)

@@ -1,0 +1,111 @@
+"""The template's Settings sheet: a row of name, value, unit and help for each setting."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from openpyxl.utils import absolute_coordinate, quote_sheetname
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.worksheet import Worksheet
+
+from qrcore.declaration import SETTINGS
+from qrcore.fields import Field
+from workbook.cells import Cell, Grid
+from workbook.results.layout import Area, Block, Sheet
+from workbook.template.inputs import (
+    Rows,
+    explained,
+    input_format,
+    is_blank,
+    opening,
+    opening_blocks,
+    rectangle,
+    symbol_and_unit,
+    validate,
+)
+from workbook.writing.xlsx import Page
+
+CAPTIONS = {
+    "units": "Units of time",
+    "limits": "Limits and goals",
+    "defaults": "The same for every component",
+    "data": "Untidy data",
+    "layout": "Where things are",
+    "advanced": "Advanced",
+}
+
+# These steer the reading of the workbook, as --sheet, --history and --column do.
+LAYOUT = (
+    Field("Sheet", "The name of the sheet that holds the components.",
+          "layout", "text", if_blank="found by its headings"),
+    Field("History sheet", "The name of the sheet that holds the history.",
+          "layout", "text", if_blank="found by its headings"),
+    Field("Column", "Their heading=Our heading, as in Ek-Preis=Unit price. Copy the row for more.",
+          "layout", "text", if_blank="columns are found by their headings"),
+)  # fmt: skip
+
+_FIELDS = {field.key: field for field in (*SETTINGS.values(), *LAYOUT)}
+_BY_HEADING: dict[Cell, Field] = {field.heading: field for field in _FIELDS.values()}
+_OPENING = opening(
+    "Settings", "Fill in the yellow cells that apply to you. Leave the others blank."
+)
+_WIDTHS = (30, 20, 26, 84)
+
+
+def settings_grid(values: Mapping[str, Cell], name: str = "Settings") -> Grid:
+    rows: Rows = [*_OPENING]
+    for group, caption in CAPTIONS.items():
+        rows += [[], [caption]]
+        rows += [_row(f, values.get(f.key)) for f in _FIELDS.values() if f.group == group]
+    return Grid(name, rows)
+
+
+def with_values(grid: Grid, values: Sequence[tuple[str, Cell]]) -> Grid:
+    """The sheet with these settings entered, by key. No cell moves: new rows go at the end."""
+    rows = [[*row] for row in rectangle(grid, len(_WIDTHS))]
+    for key, value in values:
+        field = _FIELDS[key]
+        named = [row for row in rows if row[0] == field.heading]
+        if key == "column":  # the one that may repeat: only a mapping of the same heading gives way
+            named = [row for row in named if _their_heading(row[1]) in ("", _their_heading(value))]
+            named = sorted(named, key=lambda row: is_blank(row[1]))[:1]
+        for row in named:
+            row[1] = value
+        if not named:
+            rows.append(_row(field, value))
+    return Grid(grid.name, rows)
+
+
+def settings_page(grid: Grid) -> Page:
+    rows = rectangle(grid, len(_WIDTHS))
+    blocks = opening_blocks(rows[: len(_OPENING)])
+    fields = {}
+    for at, row in enumerate(rows[len(_OPENING) :], len(_OPENING)):
+        if field := _BY_HEADING.get(row[0]):
+            fields[at] = field
+            blocks += [
+                Block(at, 0, [row[:1]], "listed"),
+                Block(at, 1, [row[1:2]], "input right", [input_format(field, row[1:2])]),
+                Block(at, 2, [row[2:]], "explanation", row_height=28),
+            ]
+        else:
+            style = "heading left" if row[0] in CAPTIONS.values() else "body"
+            blocks.append(Block(at, 0, [row], style))
+    return Page(Sheet(grid.name, blocks, _WIDTHS, landscape=False), partial(_finish, fields=fields))
+
+
+def _row(field: Field, value: Cell) -> list[Cell]:
+    return [field.heading, value, symbol_and_unit(field), explained(field)]
+
+
+def _their_heading(mapping: Cell) -> str:
+    return "" if is_blank(mapping) else str(mapping).rpartition("=")[0].strip().casefold()
+
+
+def _finish(worksheet: Worksheet, fields: Mapping[int, Field]) -> None:
+    assert worksheet.parent is not None
+    for at, field in fields.items():
+        address = Area(at, 1).address
+        validate(worksheet, field, address)
+        if field.key in SETTINGS:
+            cell = f"{quote_sheetname(worksheet.title)}!{absolute_coordinate(address)}"
+            worksheet.parent.defined_names[field.key] = DefinedName(field.key, attr_text=cell)

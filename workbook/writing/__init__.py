@@ -1,0 +1,1 @@
+"""Sheets and tables to files, written whole or not at all."""

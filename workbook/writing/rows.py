@@ -1,0 +1,105 @@
+"""The cells of a sheet as the XML of an .xlsx file.
+
+openpyxl makes everything around the cells. It is not used for the cells themselves because it takes
+ten times as long, and keeps only 16 of the 17 digits that a number needs to be read back unchanged.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date, datetime, time, timedelta
+
+from openpyxl.cell.cell import ERROR_CODES
+from openpyxl.utils.datetime import to_excel
+
+from workbook.cells import Cell, CellError, column_letters
+from workbook.results.layout import GENERAL, STYLES, Block
+
+# Gives the workbook's number for a named style with a number format.
+StyleIds = Callable[[str, str], int]
+
+_CELLS_AT_ONCE = 200_000
+_LONGEST_TEXT = 32_767
+_DATE_FORMATS = {
+    date: "yyyy-mm-dd",
+    datetime: "yyyy-mm-dd hh:mm:ss",
+    time: "hh:mm:ss",
+    timedelta: "[h]:mm:ss",
+}
+_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+# What XML cannot hold, and an underscore that Excel would take for the start of such an escape.
+_UNSAFE = re.compile("[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def rows_xml(blocks: Sequence[Block], style_ids: StyleIds) -> Iterator[tuple[str, float]]:
+    """The content of <sheetData> in pieces, each with the share that is then done."""
+    height = max(block.top + len(block.rows) for block in blocks)
+    step = max(1, _CELLS_AT_ONCE // max(block.area.width for block in blocks))
+    blocks = sorted(blocks, key=lambda block: block.left)
+    for start in range(0, height, step):
+        stop = min(start + step, height)
+        cells, sizes = [""] * (stop - start), [""] * (stop - start)
+        for block in blocks:
+            first, last = max(start, block.top), min(stop, block.top + len(block.rows))
+            if first < last:
+                for at, xml in enumerate(_cells(block, first, last, style_ids), first - start):
+                    cells[at] += xml
+                    if block.row_height is not None:
+                        sizes[at] = f' ht="{block.row_height}" customHeight="1"'
+        rows = zip(range(start + 1, stop + 1), sizes, cells, strict=True)
+        yield "".join([f'<row r="{n}"{size}>{xml}</row>' for n, size, xml in rows]), stop / height
+
+
+def _cells(block: Block, first: int, last: int, style_ids: StyleIds) -> Iterator[str]:
+    """The block's part of each of the sheet's rows from `first` up to `last`."""
+    numbers = [str(row + 1) for row in range(first, last)]
+    columns = [*zip(*block.rows[first - block.top : last - block.top], strict=True)]
+    columns += [(None,) * len(numbers)] * (block.span - 1)
+    formats = [*block.formats, *[GENERAL] * len(columns)]
+    written = [
+        _column(values, column_letters(block.left + at), numbers, block, formats[at], style_ids)
+        for at, values in enumerate(columns)
+    ]
+    return map("".join, zip(*written, strict=True))
+
+
+def _column(
+    values: Sequence[Cell],
+    letter: str,
+    numbers: list[str],
+    block: Block,
+    number_format: str,
+    style_ids: StyleIds,
+) -> list[str]:
+    opening, styled = f'<c r="{letter}', f'" s="{style_ids(block.style, number_format)}"'
+    blanks_show = STYLES[block.style].fill is not None or STYLES[block.style].ruled
+
+    def other(number: str, value: Cell) -> str:
+        if value is None or value == "":
+            return f"{opening}{number}{styled}/>" if blanks_show else ""
+        if isinstance(value, date | time | timedelta):
+            style = style_ids(block.style, _DATE_FORMATS[type(value)])
+            return f'{opening}{number}" s="{style}"><v>{to_excel(value)!r}</v></c>'
+        return f"{opening}{number}{styled}{_content(value)}</c>"
+
+    return [
+        f"{opening}{number}{styled}><v>{value!r}</v></c>"
+        if type(value) is float and value - value == 0  # a finite number: nearly every cell
+        else other(number, value)
+        for number, value in zip(numbers, values, strict=True)
+    ]
+
+
+def _content(value: bool | int | float | str | CellError) -> str:
+    if isinstance(value, str):
+        text = _UNSAFE.sub(_escaped, value[:_LONGEST_TEXT])
+        return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is>'
+    if isinstance(value, bool):
+        return f' t="b"><v>{value:d}</v>'
+    if isinstance(value, CellError):
+        # Other errors cannot be stored as values, but must not become blanks.
+        return f' t="e"><v>{value.text if value.text in ERROR_CODES else "#N/A"}</v>'
+    return f"><v>{value}</v>" if value - value == 0 else ' t="e"><v>#NUM!</v>'
+
+
+def _escaped(match: re.Match[str]) -> str:
+    return _ENTITIES.get(match[0]) or f"_x{ord(match[0]):04X}_"
