@@ -1,0 +1,64 @@
+"""Bytes to text."""
+
+import codecs
+import locale
+import re
+
+# UTF-32 comes first because its mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = "cp1252"
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+_WINDOWS_PAGES = {*_OTHER_SCRIPTS, "cp936", "cp1250", "cp1254", "cp1257", "cp1258"}
+_SAMPLE = 1 << 20
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+def decode(content: bytes) -> tuple[str, str | None]:
+    """The text, and the code page if it had to be guessed."""
+    if encoding := _wide_encoding(content):
+        return content.decode(encoding), None
+    try:
+        return content.decode("utf-8-sig"), None
+    except UnicodeDecodeError:
+        text = content.decode("utf-8-sig", errors="surrogateescape")
+    sample = text[:_SAMPLE]
+    strays = len(_STRAY_BYTE.findall(sample))
+    if 2 * strays <= sum(not letter.isascii() for letter in sample) - strays:
+        return _STRAY_BYTE.sub(_western_letter, text), _WESTERN
+    page = _code_page(content.removeprefix(codecs.BOM_UTF8)[:_SAMPLE])
+    return content.removeprefix(codecs.BOM_UTF8).decode(page, errors="replace"), page
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero beside each digit and Latin letter.
+    even, odd = content[0:2000:2], content[1:2000:2]
+    for half, other, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if half.count(0) > len(half) / 2 > other.count(0) * 4:
+            return encoding
+    return None
+
+
+def _western_letter(stray: re.Match[str]) -> str:
+    return bytes([ord(stray[0]) & 0xFF]).decode(_WESTERN, errors="replace")
+
+
+def _code_page(sample: bytes) -> str:
+    """This computer's own page if it has one; else Western, unless whole words are not Latin."""
+    if (own := locale.getencoding().lower()) in _WINDOWS_PAGES:
+        return own
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if 2 * sum(len(run) for run in runs if len(run) > 2) <= sum(map(len, runs)):
+        return _WESTERN
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    words = re.findall(rb"[\x80-\xff][\x40-\xff]*", sample)
+    best = from_bytes(b" ".join(words[:2000]), cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best else _WESTERN
