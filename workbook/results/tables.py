@@ -7,8 +7,8 @@ from workbook.cells import Cell
 from workbook.outcome import Outcome
 from workbook.results.figures import summary_figures
 from workbook.results.frontier import frontier_columns
-from workbook.results.parts import as_table
-from workbook.results.policy import policy_columns
+from workbook.results.parts import as_table, numbers
+from workbook.results.policy import main_columns, money_columns, policy_columns
 from workbook.results.replay import replay_columns
 
 Table = list[list[Cell]]
@@ -26,8 +26,18 @@ def summary_table(outcome: Outcome) -> Table:
 
 
 def evaluation_table(outcome: Outcome) -> Table:
-    """A given policy's cost and service, in the columns of the policy table."""
-    return policy_table(outcome)
+    """The policy table's first columns, each row's costs, then the totals beside the first row."""
+    plan = outcome.plan
+    assert plan is not None
+    totals = {
+        "Total cost": plan.total_cost,
+        "Overall fill rate": plan.overall_fill_rate,
+        "Budget used": plan.budget_used,
+        "Budget probability": plan.budget_probability,
+    }
+    below = [None] * (len(plan.component) - 1)
+    beside = [numbers(heading, [value, *below]) for heading, value in totals.items()]
+    return as_table([*main_columns(plan), *money_columns(plan), *beside])
 
 
 def frontier_table(outcome: Outcome) -> Table:

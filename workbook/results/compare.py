@@ -1,0 +1,97 @@
+"""The Compare sheet: the current policy against the proposed one."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qrcore.plan import Plan
+from workbook.results.layout import Sheet
+from workbook.results.parts import (
+    BELOW_TOP,
+    DECIMAL,
+    PERCENT,
+    Column,
+    counted,
+    lead,
+    money,
+    numbers,
+    percent,
+    section,
+    table,
+    table_area,
+    texts,
+    top,
+    widths,
+)
+
+if TYPE_CHECKING:
+    from qrcore.comparison import Comparison
+
+_TOTALS_ROW = BELOW_TOP + 3
+_TABLE_ROW = _TOTALS_ROW + 5
+
+
+def comparison_in_words(plan: Plan, comparison: "Comparison") -> list[str]:
+    saving, freed = comparison.total_saving, comparison.total_stock_freed
+    compared = int(comparison.compared.sum())
+    change = (
+        f"On the {counted(compared, 'component')} with a current policy, the plan "
+        f"{'saves' if saving >= 0 else 'costs another'} {money(abs(saving))} a year and "
+        f"{'frees' if freed >= 0 else 'adds'} {money(abs(freed))} of stock."
+    )
+    before, after = comparison.current_fill_rate, comparison.proposed_fill_rate
+    if before is None or after is None:
+        return [change, "They have no demand, so there is no service to compare."]
+    service = f"Their fill rate goes from {percent(before)} to {percent(after)}."
+    if plan.budget is not None and comparison.current.budget_used > plan.budget:
+        service += f" The current policy needs {money(comparison.current.budget_used)}, which is over the budget."
+    return [change, service]
+
+
+def compare_sheet(plan: Plan, comparison: "Comparison") -> Sheet:
+    totals, columns = _totals(plan, comparison), _columns(plan, comparison)
+    remark = "Both policies are judged on the same demand and the same costs."
+    blocks = [
+        *top("Compare", remark),
+        lead(comparison_in_words(plan, comparison), span=len(columns)),
+        *table(_TOTALS_ROW, totals, "listed"),
+        section(_TABLE_ROW - 1, "Each component, those to change first on top"),
+        *table(_TABLE_ROW, columns),
+    ]
+    return Sheet(
+        "Compare",
+        blocks,
+        widths(totals, columns),
+        filter=table_area(_TABLE_ROW, columns),
+        repeat_row=_TABLE_ROW,
+    )
+
+
+def _totals(plan: Plan, comparison: "Comparison") -> list[Column]:
+    rows = comparison.compared
+    cost, stock = np.nansum(plan.annual_cost[rows]), np.nansum(plan.average_stock_value[rows])
+    saving, freed = comparison.total_saving, comparison.total_stock_freed
+    before, after = np.array([comparison.current_fill_rate, comparison.proposed_fill_rate], float)
+    return [
+        texts("Policy", ["Current", "Proposed", "Change"]),
+        numbers("Annual cost", [cost + saving, cost, -saving], DECIMAL),
+        numbers("Average stock value", [stock + freed, stock, -freed], DECIMAL),
+        numbers("Fill rate", [before, after, after - before], PERCENT),
+    ]
+
+
+def _columns(plan: Plan, comparison: "Comparison") -> list[Column]:
+    first, current = comparison.change_first, comparison.current
+    rows = np.concatenate([first, np.setdiff1d(np.flatnonzero(comparison.compared), first)])
+    return [
+        texts("Component", plan.component[rows]),
+        numbers("Annual saving", comparison.saving[rows], DECIMAL),
+        numbers("Stock freed", comparison.stock_freed[rows], DECIMAL),
+        numbers("Fill rate change", comparison.fill_rate_change[rows], PERCENT),
+        numbers("Current order quantity", current.order_quantity[rows]),
+        numbers("Proposed order quantity", plan.order_quantity[rows]),
+        numbers("Current reorder point", current.reorder_point[rows]),
+        numbers("Proposed reorder point", plan.reorder_point[rows]),
+        numbers("Current fill rate", current.fill_rate[rows], PERCENT),
+        numbers("Proposed fill rate", plan.fill_rate[rows], PERCENT),
+    ]

@@ -1,0 +1,108 @@
+"""An outcome as the JSON that `--json` prints."""
+
+import json
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from qrcore.plan import COMPONENT_KEYS, Plan
+from workbook.outcome import Outcome
+
+_LISTS = ("iterations", "messages", "_names")
+_FIGURES = [each.name for each in fields(Plan) if each.name not in (*COMPONENT_KEYS, *_LISTS)]
+
+
+def as_json(outcome: Outcome) -> str:
+    return json.dumps(document(outcome), allow_nan=False)
+
+
+def document(outcome: Outcome) -> dict[str, Any]:
+    """Whatever the status, a command's keys are all there: null or empty where there is no answer."""
+    if outcome.command == "frontier":
+        body = {"frontier": [_plain(asdict(point)) for point in outcome.frontier or ()]}
+    elif outcome.command == "replay":
+        body = _replay(outcome)
+    else:
+        body = _plan(outcome)
+    body.pop("status", None)
+    if outcome.status == "infeasible":
+        body["least_budget"] = _plain(outcome.least_budget)
+    messages = [{"level": m.level, "where": m.where, "text": m.text} for m in outcome.messages]
+    return {"status": outcome.status, **body, "messages": messages}
+
+
+def _plan(outcome: Outcome) -> dict[str, Any]:
+    plan = outcome.plan
+    body = {key: _plain(getattr(plan, key, None)) for key in _FIGURES}
+    if plan is None:
+        return body | {"components": [], "iterations": [], "comparison": None}
+    return body | {
+        "components": _records({key: getattr(plan, key) for key in COMPONENT_KEYS}),
+        "iterations": [_plain(vars(step)) for step in plan.iterations],
+        "comparison": _comparison(outcome, plan),
+    }
+
+
+def _comparison(outcome: Outcome, plan: Plan) -> dict[str, Any] | None:
+    if (comparison := outcome.comparison) is None:
+        return None
+    totals = ("total_saving", "total_stock_freed", "current_fill_rate", "proposed_fill_rate")
+    changes = {
+        key: getattr(comparison, key) for key in ("saving", "stock_freed", "fill_rate_change")
+    }
+    return {
+        **{key: _plain(getattr(comparison, key)) for key in totals},
+        "change_first": plan.component[comparison.change_first].tolist(),
+        "components": _records({"component": plan.component, **changes}),
+    }
+
+
+_SCORE_TOTALS = {
+    "promised_fill_rate": "overall_promised",
+    "delivered_fill_rate": "overall_delivered",
+    "delivered_margin": "overall_delivered_margin",
+    "stock_value": "total_stock_value",
+    "orders": "total_orders",
+}
+_SCORE_COLUMNS = ("order_quantity", "reorder_point", "units_short", *_SCORE_TOTALS)
+
+
+def _replay(outcome: Outcome) -> dict[str, Any]:
+    replay = outcome.replay
+    figures = ("simulated", "periods_planned", "periods_scored")
+    body = {key: _plain(getattr(replay, key, None)) for key in figures}
+    if replay is None:
+        return body | {"policies": {}, "worst_misses": [], "components": []}
+    names = replay.plan.component
+    columns = {"component": names, "demand": replay.demand, "unplannable": replay.unplannable}
+    policies = {}
+    for policy, score in replay.scores.items():
+        policies[policy] = {key: _plain(getattr(score, of)) for key, of in _SCORE_TOTALS.items()}
+        arrays = {key: getattr(score, key) for key in _SCORE_COLUMNS}
+        nulls = np.full(len(names), np.nan)
+        columns[policy] = np.array(
+            _records({k: nulls if a is None else a for k, a in arrays.items()})
+        )
+    return body | {
+        "policies": policies,
+        "worst_misses": names[replay.worst_misses].tolist(),
+        "components": _records(columns),
+    }
+
+
+def _records(columns: dict[str, np.ndarray]) -> list[dict[str, Any]]:
+    rows = zip(*map(_plain, columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def _plain(value: Any) -> Any:
+    """Python's own types, with None for a number that is not finite."""
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if not isinstance(value, np.ndarray | np.generic | float):
+        return value
+    array = np.asarray(value)
+    if array.dtype.kind == "f":
+        array = np.where(np.isfinite(array), array + 0.0, None)  # type: ignore[call-overload]
+    return array.tolist()

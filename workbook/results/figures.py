@@ -1,0 +1,120 @@
+"""The figures of the summary. Each is always there and in its place, whatever the plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qrcore.plan import Plan
+from workbook.outcome import EXTRA_BUDGET, Outcome
+from workbook.results.parts import FINE, PERCENT, WHOLE, money_format
+
+_STATUSES = {
+    "optimal": "Proved to be within 0.01% of the cheapest possible plan.",
+    "feasible": "Within every limit, but not proved to be within 0.01% of the cheapest.",
+}
+FINE_PERCENT = "0.0000%"
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: float | str
+    format: str
+    explanation: str
+
+
+def cost_without_purchases(plan: Plan) -> float:
+    return plan.ordering_cost + plan.holding_cost + plan.shortage_cost
+
+
+def excess_over(plan: Plan, total_cost: float | None) -> float | None:
+    """How much dearer the plan is than `total_cost`, as a share of its cost without purchases."""
+    if total_cost is None:
+        return None
+    cost = cost_without_purchases(plan)
+    return max(plan.total_cost - total_cost, 0.0) / cost if cost > 0 else 0.0
+
+
+def budget_binds(outcome: Outcome) -> bool:
+    plan = outcome.plan
+    assert plan is not None
+    if plan.budget is None:
+        return False
+    return plan.shadow_price > 0 or outcome.saving_from_extra_budget > 0
+
+
+def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
+    """By section. A figure that does not apply says so in words."""
+    plan = outcome.plan
+    assert plan is not None and outcome.reading is not None
+    cash = money_format(cost_without_purchases(plan))
+    limited, spaced = plan.budget is not None, plan.space_limit is not None
+    warnings = sum(message.level != "note" for message in outcome.messages)
+
+    def figure(
+        name: str, value: float | str | None, form: str, explanation: str, absent: str = "none"
+    ) -> Figure:
+        known = absent if value is None else value
+        return Figure(name, known if isinstance(known, str) else float(known), form, explanation)
+
+    return {
+        "The plan": [
+            figure("Status", plan.status, WHOLE, _STATUSES.get(plan.status, "")),
+            figure("Components", len(plan.order_quantity), WHOLE, "Rows of the input."),
+            figure("Components not planned", int(np.isnan(plan.order_quantity).sum()), WHOLE,
+                   "Left out of every figure here. Their notes in Policy say why."),
+            figure("Warnings", warnings, WHOLE, "Read them in Checks before you order."),
+            figure("Overall fill rate", plan.overall_fill_rate, PERCENT,
+                   "The share of all units demanded that is met from stock at once.", "no demand"),
+            figure("Average stock value", plan.stock_value, cash, "Stock on hand, at its price."),
+        ],
+        "Cost per year": [
+            figure("Ordering cost", plan.ordering_cost, cash, "Placing orders."),
+            figure("Holding cost", plan.holding_cost, cash, "Keeping stock."),
+            figure("Shortage cost", plan.shortage_cost, cash,
+                   "Running out, where a shortage cost was given."),
+            figure("Cost without purchases", cost_without_purchases(plan), cash,
+                   "The three above: the part that a plan can change."),
+            figure("Purchase cost", plan.purchase_cost, cash, "Demand times price, under any plan."),
+            figure("Total cost", plan.total_cost, cash, "Purchases included."),
+        ],
+        "The budget": [
+            figure("Budget", plan.budget, cash, "The most to be tied up in stock.", "no limit"),
+            figure("Budget used", plan.budget_used, cash,
+                   "Orders, safety stock and service, plus a reserve for the confidence."),
+            figure("Least budget", plan.least_budget, cash, "No plan fits in less.", "not needed"),
+            figure("Budget binds", "yes" if budget_binds(outcome) else "no", cash,
+                   "Whether the budget is what holds the plan back."),
+            figure(f"Saving from {EXTRA_BUDGET:,.0f} more",
+                   outcome.saving_from_extra_budget if limited else 0, "#,##0.00",
+                   "Per year, found by solving again with that much more budget."),
+            figure("Shadow price", plan.shadow_price, "0.00000",
+                   "The yearly saving from one more unit of budget."),
+            figure("Confidence", plan.confidence, PERCENT,
+                   "The chance of staying within the budget that was asked for."),
+            figure("Budget probability", plan.budget_probability, PERCENT,
+                   "The true chance of staying within it, correlations included.", "no limit"),
+        ],
+        "How good the plan is": [
+            figure("Method", plan.method, cash, "Optimal, or the paper's approximation."),
+            figure("Lower bound", plan.lower_bound, cash, "No plan can have a lower total cost."),
+            figure("Gap to the bound", excess_over(plan, plan.lower_bound), FINE_PERCENT,
+                   "The most that a better plan could save, of the cost without purchases."),
+            figure("Distance from the optimum", excess_over(plan, plan.optimal_cost), FINE_PERCENT,
+                   "For method paper: what method optimal saves, of the same cost.", "not used"),
+        ],
+        "Service and space": [
+            figure("Overall fill rate target", outcome.reading.settings.overall_fill_rate, PERCENT,
+                   "One target for all demand together."),
+            figure("Safety margin", plan.safety_margin, PERCENT,
+                   "Added to demand from the history, to allow for drift.", "not used"),
+            figure("Extra shortage cost", plan.extra_shortage_cost, FINE,
+                   "The cost per unit short that the overall target implies.", "not used"),
+            figure("Space shadow price", plan.space_shadow_price if spaced else None, FINE,
+                   "The yearly saving from one more unit of space.", "no limit"),
+            figure("Space limit", plan.space_limit, "#,##0.00", "The most room for stock.",
+                   "no limit"),
+            figure("Space used", plan.space_used, "#,##0.00", "Orders plus safety stock.",
+                   "not known"),
+        ],
+    }  # fmt: skip

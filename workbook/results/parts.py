@@ -1,0 +1,118 @@
+"""What the results sheets are built from: their top lines, tables of columns, number formats."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbook.cells import RESULTS_MARK, Cell
+from workbook.results.layout import TEXT, Area, Block, Sheet
+
+NOTICE_ROW = 2
+BELOW_TOP = 3
+
+WHOLE, DECIMAL, FINE = "#,##0", "#,##0.00", "#,##0.0000"
+PERCENT, ROUND_PERCENT = "0.00%", "0%"
+
+_NARROWEST, _WIDEST_TEXT = 12, 60
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    values: Sequence[Cell]
+    format: str
+    width: float
+
+
+def top(title: str, remark: str) -> list[Block]:
+    return [
+        Block(0, 0, [[RESULTS_MARK]], "mark"),
+        Block(1, 0, [[title]], "title", row_height=24),
+        Block(NOTICE_ROW, 0, [[remark]], "remark", row_height=18),
+    ]
+
+
+def lead(sentences: Sequence[str], span: int) -> Block:
+    """The plain words under the title. Each may take two lines."""
+    return Block(BELOW_TOP, 0, [[each] for each in sentences], "lead", row_height=33, span=span)
+
+
+def section(row: int, title: str, left: int = 0) -> Block:
+    return Block(row, left, [[title]], "section", row_height=26)
+
+
+def texts(heading: str, values: Sequence[str | None] | np.ndarray) -> Column:
+    cells = [*values]
+    longest = max(map(len, filter(None, cells)), default=0)
+    return Column(heading, cells, TEXT, min(max(_NARROWEST + 2, longest + 3), _WIDEST_TEXT))
+
+
+def numbers(heading: str, values: ArrayLike, number_format: str | None = None) -> Column:
+    """NaN and None become blanks. With no format, whole numbers are shown without decimals."""
+    array = np.asarray(values, dtype=float) + 0.0  # adding 0 turns -0 into 0
+    known = np.isfinite(array)
+    cells = array.tolist() if known.all() else np.where(known, array, None).tolist()  # type: ignore[call-overload]
+    finite = array[known]
+    if number_format is None:
+        number_format = WHOLE if (finite == finite.round()).all() else DECIMAL
+    longest = len(shown(-np.abs(finite).max(initial=0), number_format))
+    word = max(map(len, heading.split()))
+    width = max(_NARROWEST, longest + 2, word + 3, len(heading) / 2 + 4)
+    return Column(heading, cells, number_format, width)
+
+
+def money_format(largest: float) -> str:
+    return WHOLE if abs(largest) >= 1000 else DECIMAL
+
+
+def shown(value: float, number_format: str) -> str:
+    """The number as a cell of this format shows it."""
+    decimals = number_format.partition(".")[2].count("0")
+    text = f"{value:,.{decimals}{'%' if number_format.endswith('%') else 'f'}}"
+    return text if text.strip("-0.%") else text.lstrip("-")
+
+
+def money(amount: float) -> str:
+    return shown(amount, money_format(amount))
+
+
+def percent(share: float) -> str:
+    """Never rounded up to 100%, which would promise more than any plan can."""
+    return "over 99.99%" if 0.9999 < share < 1 else shown(share, PERCENT)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def as_table(columns: Sequence[Column]) -> list[list[Cell]]:
+    return [[column.heading for column in columns], *map(list, _rows(columns))]
+
+
+def table(row: int, columns: Sequence[Column], style: str = "body", left: int = 0) -> list[Block]:
+    """A row of headings at `row`, and the values under it."""
+    headings = [column.heading for column in columns]
+    blocks = [Block(row, left, [headings], "heading", [TEXT] * len(columns), row_height=32)]
+    if rows := _rows(columns):
+        blocks.append(Block(row + 1, left, rows, style, [column.format for column in columns]))
+    return blocks
+
+
+def table_area(row: int, columns: Sequence[Column], left: int = 0) -> Area:
+    return Area(row, left, len(columns[0].values) + 1, len(columns))
+
+
+def widths(*tables: Sequence[Column]) -> list[float]:
+    """Widths that fit each of the tables that lie one under another."""
+    count = max(map(len, tables))
+    return [max(each[at].width for each in tables if at < len(each)) for at in range(count)]
+
+
+def notice_sheet(title: str, remark: str) -> Sheet:
+    return Sheet(title, top(title, remark), [100])
+
+
+def _rows(columns: Sequence[Column]) -> list[tuple[Cell, ...]]:
+    return [*zip(*(column.values for column in columns), strict=True)]

@@ -1,0 +1,77 @@
+"""The policy table: a row for each component, in the order of the input."""
+
+from qrcore.plan import Plan
+from workbook.results.layout import Sheet
+from workbook.results.parts import (
+    BELOW_TOP,
+    DECIMAL,
+    PERCENT,
+    Column,
+    numbers,
+    table,
+    table_area,
+    texts,
+    top,
+    widths,
+)
+
+
+def policy_columns(plan: Plan) -> list[Column]:
+    """Analysts point formulas at these places, so a new column goes at the very end."""
+    return [*main_columns(plan), *_demand_columns(plan), *money_columns(plan)]
+
+
+def main_columns(plan: Plan) -> list[Column]:
+    return [
+        texts("Component", plan.component),
+        numbers("Order quantity", plan.order_quantity),
+        numbers("Reorder point", plan.reorder_point),
+        numbers("Safety stock", plan.safety_stock, DECIMAL),
+        numbers("Safety factor", plan.safety_factor, DECIMAL),
+        numbers("Cycle service", plan.cycle_service, PERCENT),
+        numbers("Fill rate", plan.fill_rate, PERCENT),
+        numbers("Annual cost", plan.annual_cost, DECIMAL),
+        texts("Note", plan.note),
+    ]
+
+
+def _demand_columns(plan: Plan) -> list[Column]:
+    return [
+        numbers("Annual demand", plan.annual_demand),
+        numbers("Lead-time demand", plan.lead_time_demand),
+        numbers("Lead-time demand SD", plan.lead_time_demand_sd),
+        numbers("Correlation", plan.correlation, DECIMAL),
+        texts("Distribution", plan.distribution),
+        numbers("Covered demand", plan.covered_demand),
+        numbers("Covered demand SD", plan.covered_demand_sd),
+        numbers("Conditional service", plan.conditional_service, PERCENT),
+        numbers("Implied shortage cost", plan.implied_shortage_cost, DECIMAL),
+    ]
+
+
+def money_columns(plan: Plan) -> list[Column]:
+    return [
+        numbers("Annual ordering cost", plan.annual_ordering_cost, DECIMAL),
+        numbers("Annual holding cost", plan.annual_holding_cost, DECIMAL),
+        numbers("Annual shortage cost", plan.annual_shortage_cost, DECIMAL),
+        numbers("Annual purchase cost", plan.annual_purchase_cost, DECIMAL),
+        numbers("Budget use", plan.budget_use, DECIMAL),
+        numbers("Average stock value", plan.average_stock_value, DECIMAL),
+    ]
+
+
+def policy_sheet(plan: Plan) -> Sheet:
+    columns = policy_columns(plan)
+    remark = (
+        "When stock on hand plus on order, less backorders, falls to the reorder point, "
+        "order the order quantity."
+    )
+    return Sheet(
+        "Policy",
+        [*top("Policy", remark), *table(BELOW_TOP, columns)],
+        widths(columns),
+        freeze=(BELOW_TOP + 1, 1),
+        filter=table_area(BELOW_TOP, columns),
+        repeat_row=BELOW_TOP,
+        print_columns=[column.heading for column in columns].index("Note") + 1,
+    )

@@ -1,0 +1,139 @@
+"""The Summary sheet: the plan in words, its figures, and where its money and shortages go."""
+
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from qrcore.plan import Plan
+from workbook.outcome import Outcome
+from workbook.results.figures import Figure, cost_without_purchases, summary_figures
+from workbook.results.layout import TEXT, Area, Block, Chart, Sheet
+from workbook.results.parts import (
+    BELOW_TOP,
+    PERCENT,
+    WHOLE,
+    Column,
+    lead,
+    money,
+    money_format,
+    numbers,
+    section,
+    table,
+    table_area,
+    texts,
+    top,
+)
+from workbook.results.words import plan_in_words
+
+_WIDTHS = (30, 18, 62, 2, 32, 15, 15)
+_RIGHT = 4  # the first column of the charts and their tables
+_RANKS = (0, 1, 2, 3, 4, 5, 20, 100, 500)
+_SERVICE_BANDS = (0, 0.5, 0.8, 0.9, 0.95, 0.99, np.inf)
+_LOWEST_LISTED = 10
+_LONGEST_LABEL = 28
+
+
+def summary_sheet(outcome: Outcome) -> Sheet:
+    plan = outcome.plan
+    assert plan is not None
+    words = plan_in_words(outcome)
+    blocks = [*top("Summary", "Money is in the currency of your prices."), lead(words, span=3)]
+    row = BELOW_TOP + len(words)
+    for title, figures in summary_figures(outcome).items():
+        blocks += [section(row, title), *_figure_blocks(row + 1, figures)]
+        row += len(figures) + 1
+    blocks += [section(row, "The lowest fill rates"), *table(row + 1, _lowest(plan), "listed")]
+
+    bands, costs, budget = _service_bands(plan), _costs(plan), _budget_use(plan)
+    bands_row, costs_row, budget_row = 30, 38, 43
+    for at, columns in ((bands_row, bands), (costs_row, costs), (budget_row, budget)):
+        blocks += _compact(table(at, columns, "listed", _RIGHT))
+    charts = [
+        Chart("bar", "Where the cost goes, purchases aside", table_area(costs_row, costs, _RIGHT),
+              Area(BELOW_TOP, _RIGHT, 6, 3), "", "Money per year", y_format=costs[1].format),
+        Chart("bar", "Where the budget goes", table_area(budget_row, budget, _RIGHT),
+              Area(10, _RIGHT, 19, 3), "", "Money", y_format=budget[1].format),
+    ]  # fmt: skip
+    return Sheet("Summary", blocks, _WIDTHS, charts=charts, landscape=False)
+
+
+def _compact(blocks: list[Block]) -> list[Block]:
+    """These tables share their rows with the figures, so they leave the heights alone."""
+    return [Block(b.top, b.left, b.rows, b.style, b.formats) for b in blocks]
+
+
+def _figure_blocks(row: int, figures: list[Figure]) -> list[Block]:
+    blocks = [
+        Block(row, 0, [[figure.name] for figure in figures], "listed"),
+        Block(row, 2, [[f"  {figure.explanation}"] for figure in figures], "explanation"),
+    ]
+    for number_format, alike in groupby(figures, lambda figure: figure.format):
+        values = [[figure.value] for figure in alike]
+        blocks.append(Block(row, 1, values, "figure", [number_format]))
+        row += len(values)
+    return blocks
+
+
+def _costs(plan: Plan) -> list[Column]:
+    costs = [plan.ordering_cost, plan.holding_cost, plan.shortage_cost]
+    return [
+        texts("Cost", ["Ordering", "Holding", "Shortage"]),
+        numbers("Per year", costs, money_format(cost_without_purchases(plan))),
+    ]
+
+
+def _budget_use(plan: Plan) -> list[Column]:
+    """The reserve, the largest users by name, and the rest in bands of rank."""
+    use = np.nan_to_num(plan.budget_use)
+    order = np.argsort(-use, kind="stable")[: max(1, np.count_nonzero(use))]
+    count = len(order)
+    edges = range(count) if count <= len(_RANKS) else [rank for rank in _RANKS if rank < count]
+    labels, amounts = [], []
+    for first, last in pairwise([*edges, count]):
+        name = _shortened(plan.component[order[first]])
+        labels.append(name if last == first + 1 else f"Next {last - first:,} components")
+        amounts.append(use[order[first:last]].sum())
+    return [
+        texts("Budget used by", [*labels, "Reserve for the confidence"]),
+        numbers("Money", [*amounts, plan.budget_used - use.sum()], money_format(plan.budget_used)),
+    ]
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
+
+
+def _service_bands(plan: Plan) -> list[Column]:
+    served = _served(plan)
+    fill_rate, demand = plan.fill_rate[served].clip(0), plan.annual_demand[served]
+    labels = [
+        f"{low:.0%} to under {high:.0%}" if high < 1 else f"{low:.0%} or more"
+        for low, high in pairwise(_SERVICE_BANDS)
+    ]
+    units = np.histogram(fill_rate, _SERVICE_BANDS, weights=demand)[0]
+    return [
+        texts("Fill rate", labels),
+        numbers("Components", np.histogram(fill_rate, _SERVICE_BANDS)[0], WHOLE),
+        numbers("Of all demand", units / (demand.sum() or 1), PERCENT),
+    ]
+
+
+def _lowest(plan: Plan) -> list[Column]:
+    """Who pays for the savings. Among equals, those who spend the most come first."""
+    served = _served(plan)
+    order = np.lexsort((-plan.annual_purchase_cost[served], plan.fill_rate[served].round(4)))
+    rows = served[order[:_LOWEST_LISTED]]
+    remarks = [
+        f"  {money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
+        f"{money(plan.annual_demand[row])} units a year have to wait."
+        for row in rows
+    ]
+    return [
+        Column("Component", [*plan.component[rows]], TEXT, _WIDTHS[0]),
+        numbers("Fill rate", plan.fill_rate[rows], PERCENT),
+        texts("What that means", remarks),
+    ]
+
+
+def _served(plan: Plan) -> np.ndarray:
+    return np.flatnonzero((plan.annual_demand > 0) & ~np.isnan(plan.fill_rate))

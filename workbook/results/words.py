@@ -1,0 +1,103 @@
+"""A plan in plain words, for the Summary sheet and the printed report alike."""
+
+import numpy as np
+
+from qrcore.plan import Plan
+from workbook.outcome import EXTRA_BUDGET, Outcome
+from workbook.results.figures import budget_binds, cost_without_purchases, excess_over
+from workbook.results.parts import counted, money, percent
+
+LOW_SERVICE = 0.8
+
+
+def plan_in_words(outcome: Outcome) -> list[str]:
+    """Always five paragraphs: what to do, the cost, the service, the budget and the proof."""
+    plan = outcome.plan
+    assert plan is not None
+    return [_what_to_do(outcome, plan), _cost(plan), _service(outcome, plan),
+            _budget(outcome, plan), _proof(plan)]  # fmt: skip
+
+
+def _what_to_do(outcome: Outcome, plan: Plan) -> str:
+    stocked = int((plan.order_quantity > 0).sum())
+    text = (
+        f"Set the order quantity and reorder point of {counted(stocked, 'component')} "
+        "as listed in Policy."
+    )
+    if idle := int((plan.order_quantity == 0).sum()):
+        text += f" Order nothing for {idle:,} with no demand."
+    if unplanned := int(np.isnan(plan.order_quantity).sum()):
+        text += f" {unplanned:,} could not be planned: see the notes there."
+    if warnings := sum(message.level != "note" for message in outcome.messages):
+        text += f" First read the {counted(warnings, 'warning')} in Checks."
+    return text
+
+
+def _cost(plan: Plan) -> str:
+    return (
+        f"Ordering, holding and shortages cost {money(cost_without_purchases(plan))} a year; with "
+        f"purchases, {money(plan.total_cost)}. Stock on hand averages {money(plan.stock_value)}."
+    )
+
+
+def _service(outcome: Outcome, plan: Plan) -> str:
+    if plan.overall_fill_rate is None:
+        return "No planned component has any demand."
+    text = f"Of all units demanded, {percent(plan.overall_fill_rate)} are met from stock at once."
+    low = (plan.fill_rate < LOW_SERVICE) & (plan.annual_demand > 0)
+    if not low.any():
+        return f"{text} No component's fill rate is under {LOW_SERVICE:.0%}."
+    under = f"{counted(int(low.sum()), 'component')} a fill rate under {LOW_SERVICE:.0%}"
+    if outcome.reading and outcome.reading.settings.overall_fill_rate is not None:
+        return (
+            f"{text} The cheapest way there leaves {under}. "
+            "To protect any of them, set a fill rate target."
+        )
+    return f"{text} The plan leaves {under}."
+
+
+def _budget(outcome: Outcome, plan: Plan) -> str:
+    used = money(plan.budget_used)
+    if plan.budget is None:
+        text = f"No budget was set. The plan would fit in one of {used}."
+    elif budget_binds(outcome):
+        text = (
+            f"The budget binds: the plan uses {used} of {money(plan.budget)}. Another "
+            f"{EXTRA_BUDGET:,.0f} would save {money(outcome.saving_from_extra_budget)} a year."
+        )
+    else:
+        text = (
+            f"The budget does not bind: the plan uses {used} of {money(plan.budget)}, "
+            "and more would save nothing."
+        )
+    if plan.budget_probability is not None:
+        text += (
+            f" The chance of staying within it is {percent(plan.budget_probability)} "
+            f"({percent(plan.confidence)} was asked for)."
+        )
+    if plan.space_shadow_price > 0:
+        text += " The space limit binds."
+    return text
+
+
+def _proof(plan: Plan) -> str:
+    if plan.optimal_cost is not None:
+        extra = max(plan.total_cost - plan.optimal_cost, 0)
+        return (
+            f"This is the plan of method paper. It costs {money(extra)} a year more than that of "
+            f"method optimal: {_small(excess_over(plan, plan.optimal_cost))} of the cost without "
+            "purchases."
+        )
+    if plan.lower_bound is None:
+        return "How close this plan is to the cheapest has not been proved."
+    gap = money(max(plan.total_cost - plan.lower_bound, 0))
+    share = _small(excess_over(plan, plan.lower_bound))
+    verdict = "is optimal" if plan.status == "optimal" else "is within every limit"
+    return (
+        f"The plan {verdict}. It is proved that no other could save more than {gap} a year: "
+        f"{share} of the cost without purchases."
+    )
+
+
+def _small(share: float | None) -> str:
+    return f"{share:.3%}" if share and share >= 1e-5 else "under 0.001%"
