@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from qrcore.declaration import SETTINGS
 from qrcore.errors import Message
+from qrcore.wording import counted
 from workbook.outcome import Outcome
 from workbook.reading import Reading
 from workbook.results.grouping import grouped, sheet_and_cell
 from workbook.results.layout import TEXT, Area, Block, Link, Sheet
-from workbook.results.parts import BELOW_TOP, counted, section, top
+from workbook.results.parts import BELOW_TOP, section, top
 
 _WIDTHS = (24, 26, 92)
 _MOST_GROUPS = 100

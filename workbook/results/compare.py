@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qrcore.plan import Plan
+from qrcore.wording import counted
 from workbook.results.layout import Sheet
 from workbook.results.parts import (
     BELOW_TOP,
     DECIMAL,
     PERCENT,
     Column,
-    counted,
     lead,
     money,
     numbers,

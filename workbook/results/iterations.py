@@ -3,12 +3,12 @@
 import numpy as np
 
 from qrcore.plan import Plan
+from qrcore.wording import counted
 from workbook.results.layout import Area, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,
     DECIMAL,
     WHOLE,
-    counted,
     notice_sheet,
     numbers,
     table,

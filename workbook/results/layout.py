@@ -51,7 +51,7 @@ STYLES = {
     "help": Style(size=9, colour=GREY, wrap=True, align="center", vertical="bottom"),
     "unit": Style(size=9, colour=NAVY, fill="EAF0F9", wrap=True, align="center"),
     "input": Style(colour="0000FF", fill="FFF9E5", ruled=True),
-    "input right": Style(colour="0000FF", fill="FFF9E5", align="right", ruled=True),
+    "setting": Style(colour="0000FF", fill="FFF9E5", align="center", ruled=True),
 }
 
 

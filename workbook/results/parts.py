@@ -83,10 +83,6 @@ def percent(share: float) -> str:
     return "over 99.99%" if 0.9999 < share < 1 else shown(share, PERCENT)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def as_table(columns: Sequence[Column]) -> list[list[Cell]]:
     return [[column.heading for column in columns], *map(list, _rows(columns))]
 

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qrcore.wording import counted
 from workbook.results.layout import Area, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,
@@ -11,7 +12,6 @@ from workbook.results.parts import (
     PERCENT,
     ROUND_PERCENT,
     Column,
-    counted,
     lead,
     money,
     money_format,

@@ -3,9 +3,10 @@
 import numpy as np
 
 from qrcore.plan import Plan
+from qrcore.wording import counted
 from workbook.outcome import EXTRA_BUDGET, Outcome
 from workbook.results.figures import budget_binds, cost_without_purchases, excess_over
-from workbook.results.parts import counted, money, percent
+from workbook.results.parts import money, percent
 
 LOW_SERVICE = 0.8
 

@@ -34,9 +34,9 @@ def components_grid(values: Mapping[str, Sequence[Cell]]) -> Grid:
         "1. Type or paste a row for each item. Give each a fill rate target or a shortage cost. "
         "Leave blank what you do not have.",
         "2. On Settings, choose the unit of lead time and the period of demand, and enter any "
-        "budget. 3. Press Solve on the QR Solve tab.",
-        "More columns are folded away on the right (pack sizes, today's policy, the paper's "
-        "symbols): click the small 2 above the row numbers.",
+        "budget. Past demand can go on History.",
+        "3. Press Solve on the QR Solve tab. (For pack sizes, today's policy and more columns, "
+        "click the small 2 above the row numbers.)",
     )
     rows.append([field.help for field in COLUMNS.values()])
     rows.append([symbol_and_unit(field) for field in COLUMNS.values()])
@@ -98,6 +98,7 @@ def _finish(worksheet: Worksheet, table: Area, headings: list[Cell], used_groups
                 column.outlineLevel, column.hidden = 1, field.group not in used_groups
     worksheet.sheet_properties.outlinePr.summaryRight = False  # type: ignore[union-attr]
     worksheet.column_dimensions.max_outline = 1
+    worksheet.sheet_view.showGridLines = True
     _add_table(worksheet, table, headings)
 
 

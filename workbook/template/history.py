@@ -41,4 +41,5 @@ def history_page(grid: Grid) -> Page:
 
 
 def _finish(worksheet: Worksheet) -> None:
+    worksheet.sheet_view.showGridLines = True
     dress(worksheet.column_dimensions["A"], "body", TEXT)

@@ -25,7 +25,7 @@ def rectangle(grid: Grid, least_width: int = 1) -> Rows:
     """The grid from cell A1 on, with rows of one length."""
     width = max(least_width, grid.left + max(map(len, grid.rows), default=0))
     blank: list[Cell] = [None] * width
-    rows = [blank[: grid.left] + [*row] + blank[grid.left + len(row) :] for row in grid.rows]
+    rows = [[*blank[: grid.left], *row, *blank[grid.left + len(row) :]] for row in grid.rows]
     return [blank] * grid.top + rows or [blank]
 
 

@@ -48,7 +48,7 @@ _BY_HEADING: dict[Cell, Field] = {field.heading: field for field in _FIELDS.valu
 _OPENING = opening(
     "Settings", "Fill in the yellow cells that apply to you. Leave the others blank."
 )
-_WIDTHS = (30, 20, 26, 84)
+_WIDTHS = (27, 18, 20, 76)
 
 
 def settings_grid(values: Mapping[str, Cell], name: str = "Settings") -> Grid:
@@ -84,7 +84,7 @@ def settings_page(grid: Grid) -> Page:
             fields[at] = field
             blocks += [
                 Block(at, 0, [row[:1]], "listed"),
-                Block(at, 1, [row[1:2]], "input right", [input_format(field, row[1:2])]),
+                Block(at, 1, [row[1:2]], "setting", [input_format(field, row[1:2])]),
                 Block(at, 2, [row[2:]], "explanation", row_height=28),
             ]
         else:

@@ -74,7 +74,9 @@ def dress(target: StyleableObject, style_name: str, number_format: str) -> None:
     if style.fill:
         target.fill = PatternFill("solid", fgColor=f"FF{style.fill}")
     if style.ruled:
-        target.border = Border(Side(), Side(), Side(), Side("thin", f"FF{RULE}"), Side())
+        rule = Side("thin", f"FF{RULE}")
+        upright = rule if style.fill else Side()  # a filled cell is one to type in: box it
+        target.border = Border(upright, upright, Side(), rule, Side())
 
 
 def _style_id(worksheet: Worksheet, style_name: str, number_format: str) -> int:

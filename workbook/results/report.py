@@ -1,0 +1,83 @@
+"""An outcome as the short report that the command line prints."""
+
+import textwrap
+from collections.abc import Sequence
+
+from workbook.outcome import Outcome
+from workbook.results.checks import tally
+from workbook.results.compare import comparison_in_words
+from workbook.results.frontier import frontier_columns, frontier_in_words
+from workbook.results.grouping import grouped
+from workbook.results.parts import Column, shown
+from workbook.results.policy import main_columns
+from workbook.results.replay import replay_in_words, replay_totals
+from workbook.results.words import plan_in_words
+
+_WIDTH = 100
+_MOST_ROWS = 10
+_MOST_REMARKS = 10
+_LONGEST_CELL = 28
+
+
+def report(outcome: Outcome) -> str:
+    parts = []
+    if outcome.plan is not None:
+        words = plan_in_words(outcome)
+        if outcome.comparison is not None:
+            words.append(" ".join(comparison_in_words(outcome.plan, outcome.comparison)))
+        columns = [
+            c for c in main_columns(outcome.plan) if c.heading not in ("Safety factor", "Note")
+        ]
+        parts += [_paragraphs([f"Status: {outcome.status}", *words]), _table(columns, _MOST_ROWS)]
+    if outcome.frontier is not None:
+        columns = [c for c in frontier_columns(outcome.frontier) if c.heading != "Total cost"]
+        parts += [_paragraphs(frontier_in_words(outcome.frontier)), _table(columns)]
+    if outcome.replay is not None:
+        words = replay_in_words(outcome.replay)
+        parts += [_paragraphs(words), _table(replay_totals(outcome.replay))]
+    if outcome.messages:
+        parts.append(_messages(outcome))
+    return "\n\n".join(parts)
+
+
+def _paragraphs(texts: Sequence[str]) -> str:
+    return "\n".join(textwrap.fill(text, _WIDTH, subsequent_indent="  ") for text in texts if text)
+
+
+def _messages(outcome: Outcome) -> str:
+    """Every error; of the other messages, the first few. A line each, so that they can be searched."""
+    groups = grouped(outcome.messages)
+    listed = sum(group.first.level == "error" for group in groups) + _MOST_REMARKS
+    lines = [
+        _one_line(": ".join(filter(None, [g.first.level.capitalize(), g.first.where, g.text])))
+        for g in groups[:listed]
+    ]
+    if len(groups) > listed or len(groups) < len(outcome.messages):
+        lines.append(
+            f"{'Checks and --json list' if outcome.succeeded else '--json lists'} them all."
+        )
+    return "\n".join([*lines, tally(outcome)])
+
+
+def _table(columns: Sequence[Column], most_rows: int | None = None) -> str:
+    printed = []
+    for column in columns:
+        cells = [column.heading, *(_cell(v, column.format) for v in column.values[:most_rows])]
+        width = max(map(len, cells))
+        is_text = not any(isinstance(value, float) for value in column.values[:most_rows])
+        printed.append([cell.ljust(width) if is_text else cell.rjust(width) for cell in cells])
+    lines = ["  ".join(row).rstrip() for row in zip(*printed, strict=True)]
+    if (left_out := len(columns[0].values) - len(lines) + 1) > 0:
+        lines.append(f"... and {left_out:,} more")
+    return "\n".join(lines)
+
+
+def _cell(value: object, number_format: str) -> str:
+    if isinstance(value, float):
+        return shown(value, number_format)
+    text = _one_line(str(value or ""))
+    return text if len(text) <= _LONGEST_CELL else f"{text[: _LONGEST_CELL - 3]}..."
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
