@@ -3,5 +3,6 @@
 from qrcore.components import Components
 from qrcore.errors import QRError
 from qrcore.plan import Plan
+from qrcore.planning import solve
 
-__all__ = ["Components", "Plan", "QRError"]
+__all__ = ["Components", "Plan", "QRError", "solve"]

@@ -49,20 +49,30 @@ def misfits(kind: np.ndarray, mean: Floats, sd: Floats) -> Iterator[tuple[int, s
     """Each row whose mean and SD its distribution cannot have, with the cause and the cure."""
     no_mean = (kind >= GAMMA) & (mean == 0) & (sd > 0)
     for row in np.flatnonzero(no_mean).tolist():
-        yield row, (
-            f"Demand that is {DISTRIBUTIONS[kind[row]]} with a mean of 0 cannot vary, but the SD "
-            f"is {sd[row]:.6g}. Correct one of them, or choose normal."
+        yield (
+            row,
+            (
+                f"Demand that is {DISTRIBUTIONS[kind[row]]} with a mean of 0 cannot vary, but the SD "
+                f"is {sd[row]:.6g}. Correct one of them, or choose normal."
+            ),
         )
-    for row in np.flatnonzero((kind == POISSON) & (mean > 0) & (sd >= 0)
-                              & ~poisson_fits(mean, sd)).tolist():
-        yield row, (
-            f"Poisson demand with mean {mean[row]:.6g} has SD {mean[row] ** 0.5:.6g}, not "
-            f"{sd[row]:.6g}. Leave the SD blank, or choose gamma or negative binomial."
+    for row in np.flatnonzero(
+        (kind == POISSON) & (mean > 0) & (sd >= 0) & ~poisson_fits(mean, sd)
+    ).tolist():
+        yield (
+            row,
+            (
+                f"Poisson demand with mean {mean[row]:.6g} has SD {mean[row] ** 0.5:.6g}, not "
+                f"{sd[row]:.6g}. Leave the SD blank, or choose gamma or negative binomial."
+            ),
         )
     for row in np.flatnonzero((kind == NEGATIVE_BINOMIAL) & (sd**2 < mean * (1 - 1e-6))).tolist():
-        yield row, (
-            f"Negative binomial demand needs a variance above its mean, but SD {sd[row]:.6g} gives "
-            f"{sd[row] ** 2:.6g}, below the mean {mean[row]:.6g}. Choose gamma or poisson."
+        yield (
+            row,
+            (
+                f"Negative binomial demand needs a variance above its mean, but SD {sd[row]:.6g} gives "
+                f"{sd[row] ** 2:.6g}, below the mean {mean[row]:.6g}. Choose gamma or poisson."
+            ),
         )
 
 
@@ -80,7 +90,9 @@ def build(kind: int, mean: Floats, sd: Floats) -> Distribution:
     return _CLASSES[kind](mean, np.sqrt(mean) if kind == POISSON else sd)
 
 
-def split(kind: np.ndarray, mean: Floats, sd: Floats) -> Iterator[tuple[Indices | slice, Distribution]]:
+def split(
+    kind: np.ndarray, mean: Floats, sd: Floats
+) -> Iterator[tuple[Indices | slice, Distribution]]:
     """The rows of each distribution among these, with that distribution."""
     kind = workable(kind, mean, sd)
     for code in np.flatnonzero(np.bincount(kind)).tolist():

@@ -1,0 +1,32 @@
+"""Groups an inventory's rows by the distributions that their demand follows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qrcore.arrays import Indices, Mask, selector
+from qrcore.demand import kinds
+from qrcore.demand.delivery import Exposure
+from qrcore.inventory import Inventory
+
+_CODES = kinds.CERTAIN + 1
+
+
+def exposures(inventory: Inventory, chosen: Mask) -> Iterator[tuple[Indices | slice, Exposure]]:
+    if not chosen.any():
+        return
+    covered = inventory.covered_mean, inventory.covered_sd
+    drawn = inventory.drawn_mean, inventory.drawn_sd
+    code = kinds.workable(inventory.kind, *covered)
+    if inventory.record is not None:
+        code = code + _CODES * inventory.record.estimated * kinds.workable(inventory.kind, *drawn)
+    for each in np.flatnonzero(np.bincount(code[selector(chosen)])).tolist():
+        rows = selector(chosen & (code == each))
+        drawn_kind, covered_kind = divmod(each, _CODES)
+        yield (
+            rows,
+            Exposure(
+                kinds.build(covered_kind, covered[0][rows], covered[1][rows]),
+                kinds.build(drawn_kind, drawn[0][rows], drawn[1][rows]) if drawn_kind else None,
+            ),
+        )

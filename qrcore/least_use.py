@@ -1,0 +1,58 @@
+"""The least budget, or space, with which the targets and the other limits can be met."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from qrcore.formulation import Formulation
+from qrcore.policies.group import BUDGET, COST, Policy, on_lattice
+from qrcore.policies.paper_model import PaperModel
+from qrcore.search.branching import minimise
+from qrcore.search.ledger import Goal, Ledger
+
+
+@dataclass(frozen=True, eq=False)
+class Least:
+    amount: float
+    # False where some Q would have to be 0, so that only a larger amount has a plan.
+    attained: bool
+    policy: Policy | None
+
+    def fits(self, limit: float) -> bool:
+        return (
+            self.amount - 1e-13 * abs(self.amount) <= limit
+            if self.attained
+            else self.amount < limit
+        )
+
+    def wording(self) -> str:
+        if self.attained:
+            return f"at least {math.ceil(self.amount * 100 - 1e-7) / 100:,.2f}"
+        return f"more than {self.amount:,.2f}"
+
+
+def least_use(stated: Formulation, measure: int, known: Policy | None = None) -> Least:
+    """`known` is a policy that meets the other limits."""
+    portfolio, box = stated.portfolio, stated.box
+    reserve = stated.resources[measure - BUDGET].reserve
+    active = stated.inventory.active
+    attained = bool(stated.inventory.least_order[active].all())
+    group = portfolio.groups[0]
+    if len(portfolio.groups) == 1 and isinstance(group, PaperModel) and not group.order_step.any():
+        lowest_is_least = group.per_safety.min() >= 0 and not stated.ties.breach(box.y_low).any()
+        if lowest_is_least and not attained:
+            return Least(group.least_use(box)[measure] + reserve, False, None)
+
+    # Cost keeps a weight too small to matter, so that every search stays bounded.
+    weights, limits = np.zeros(len(stated.limits)), stated.limits.copy()
+    worth = float(
+        portfolio.column("per_order")[measure - BUDGET].sum()
+        / portfolio.column("holding_cost").sum()
+    )
+    weights[COST], weights[measure], limits[measure] = 1e-20 * (worth or 1), 1, np.inf
+    ledger = Ledger(portfolio, stated.ties, Goal(weights, limits), "Finding the least budget")
+    best = minimise(ledger, box, len(portfolio) > 50, known).best
+    if best is None:
+        return Least(np.inf, True, None)
+    return Least(float(best.totals[measure]) + reserve, attained, best.policy)

@@ -1,0 +1,1 @@
+"""Each component's best policy at given prices of the shared limits."""

@@ -1,0 +1,56 @@
+"""What an analyst should know about a plan besides its figures."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qrcore.arrays import Floats
+from qrcore.errors import Message
+from qrcore.formulation import Formulation
+from qrcore.inventory import Problem
+from qrcore.plan import Plan
+from qrcore.policies.long_run import LongRun
+from qrcore.search.ledger import Response
+from qrcore.wording import counted
+
+
+def implied_shortage_cost(stated: Formulation, best: Response) -> Floats:
+    """For rows under a target: the cost per unit short at which their r would be the best anyway."""
+    implied, start = np.full(len(stated.portfolio), np.nan), 0
+    for group in stated.portfolio.groups:
+        rows = slice(start, start := start + len(group.mean))
+        if isinstance(group, LongRun):
+            implied[rows] = group.break_even_shortage_cost(best.prices, best.policy.take(rows))
+    inventory = stated.inventory
+    result = np.full(len(inventory), np.nan)
+    if not np.isnan(implied).all():
+        result[stated.rows] = implied
+        targeted = (inventory.fill_target > 0) | (inventory.cycle_target > 0)
+        if stated.portfolio.counts_shortages:
+            for_all = np.where(inventory.active, inventory.shortage_cost + best.prices[-1], np.nan)
+            return np.where(targeted, np.fmax(result, for_all), for_all)
+        result[~targeted] = np.nan
+    return result
+
+
+def with_remarks(problem: Problem, plan: Plan) -> Plan:
+    messages = list(plan.messages)
+    if plan.status == "feasible" and plan.method == "optimal" and plan.lower_bound is not None:
+        gap = (plan.total_cost - plan.lower_bound) / abs(plan.total_cost - plan.purchase_cost)
+        messages.append(
+            Message(
+                "note",
+                f"The plan meets every limit, and is proved to be within "
+                f"{gap:.3%} of the cheapest, purchases aside.",
+            )
+        )
+    if plan.shadow_price > 0 or plan.space_shadow_price > 0:
+        owing = plan.order_quantity + plan.safety_stock < 0
+        if owing.any():
+            text = (
+                f"For {counted(owing)} each delivery is owed before it arrives, which the "
+                "limits count as negative stock and spend elsewhere. If you cannot rely on "
+                "that, give them a target or set Min safety factor."
+            )
+            messages.append(Message("warning", text, row=int(owing.argmax())))
+    return replace(plan, messages=messages)

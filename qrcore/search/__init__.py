@@ -1,0 +1,1 @@
+"""The search for the prices, and then the plan, that meet the shared limits."""

@@ -1,0 +1,97 @@
+"""Turns a mix of responses into one plan that spends the limits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qrcore.arrays import Floats, Indices, Mask
+from qrcore.policies.group import Box, Policy
+from qrcore.search.ledger import Ledger
+from qrcore.search.prices import Dual
+
+_ATTEMPTS = 4
+
+
+class Blend(NamedTuple):
+    policy: Policy
+    # The rows that could not take a policy between the responses', and were given one of them.
+    jumpers: Indices
+
+
+def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
+    """Average the responses row by row, and offer the result. A loss below `enough` is ignored."""
+    policies, shares = [response.policy for response in dual.mix], np.array(dual.shares)
+    if len(policies) == 1:
+        return Blend(policies[0], np.zeros(0, dtype=np.intp))
+    goal, portfolio, prices = ledger.goal, ledger.portfolio, dual.prices
+    jumps = _differ_on_lattice(policies, portfolio.column("order_step") > 0, ~np.isnan(box.shift))
+    totals = np.array([response.totals for response in dual.mix])
+    binding = goal.limited[(prices > goal.weights)[goal.limited]]
+    # Averaging bends the measures by about as much as the mix is short of the bound.
+    bend = max(goal.weights @ (shares @ totals) - dual.bound, 0) / (prices - goal.weights)[binding]
+    aim = goal.limits[binding] - bend - 1e-12 * np.abs(totals[0, binding])
+    looked_for_bends = False
+    for _ in range(_ATTEMPTS):
+        jumpers = np.flatnonzero(jumps)
+        rounded = _rounded(ledger, dual, jumpers)
+        smooth = totals + [
+            (rounded.measures - each.measures[:, jumpers]).sum(axis=1) for each in policies
+        ]
+        weights = _weights_for(shares, smooth[:, binding], aim)
+        Q, y = policies[0].Q, policies[0].y
+        for weight, other in zip(weights[1:], policies[1:], strict=True):
+            Q, y = Q + weight * (other.Q - policies[0].Q), y + weight * (other.y - policies[0].y)
+        Q[jumpers], y[jumpers] = rounded.Q, rounded.y
+        if (weights < 0).any():
+            Q = np.maximum(Q, 0.5 * np.min([each.Q for each in policies], axis=0))
+        Q, y = np.clip(Q, box.q_low, box.q_high), np.clip(y, box.y_low, box.y_high)
+        result = ledger.offer(prices, portfolio.policy(Q, portfolio.lifted(Q, y, box)))
+        if not looked_for_bends and prices @ (result.totals - weights @ smooth) > enough:
+            looked_for_bends = True
+            loss = prices @ result.policy.measures
+            loss -= sum(
+                weight * (prices @ each.measures)
+                for weight, each in zip(weights, policies, strict=True)
+            )
+            jumps |= loss > enough / max(np.count_nonzero(loss > 1e-3 * loss.max()), 1)
+            continue
+        over = np.maximum(result.totals[binding] - goal.limits[binding], 0)
+        if ledger.fits(result) or jumps.all():
+            break
+        aim = aim - 1.5 * over - (over > 0) * bend
+    return Blend(result.policy, np.flatnonzero(jumps))
+
+
+def _differ_on_lattice(policies: list[Policy], stepped: Mask, whole: Mask) -> Mask:
+    differ = np.zeros(len(stepped), dtype=bool)
+    if stepped.any():
+        for other in policies[1:]:
+            differ |= stepped & (other.Q != policies[0].Q) | whole & (other.y != policies[0].y)
+    return differ
+
+
+def spread(ledger: Ledger, dual: Dual, rows: Indices) -> Floats:
+    """The worth of what each row's use of the limits varies by between the responses."""
+    charges = dual.top.prices - ledger.goal.weights
+    uses = np.array([response.policy.measures[:, rows] for response in dual.mix])
+    return np.ptp(uses[:, ledger.goal.limited], axis=0).T @ (charges[ledger.goal.limited] + 1e-300)
+
+
+def _rounded(ledger: Ledger, dual: Dual, rows: Indices) -> Policy:
+    """Deal the rows out to the responses by their shares, rounding towards the last, which fits."""
+    sizes = np.cumsum(spread(ledger, dual, rows))
+    dealt_to = np.searchsorted(np.cumsum(dual.shares[:-1]) * sizes[-1:].sum(), sizes)
+    rounded = dual.mix[-1].policy.take(rows)
+    for number, response in enumerate(dual.mix[:-1]):
+        rounded.put(dealt_to == number, response.policy.take(rows[dealt_to == number]))
+    return rounded
+
+
+def _weights_for(shares: Floats, uses: Floats, aim: Floats) -> Floats:
+    """The weights nearest the shares whose use is `aim`, or as near it as is safe to extrapolate."""
+    differences = (uses[1:] - uses[0]).T
+    scale = np.abs(differences).max(axis=1, initial=0)
+    scale = np.where(scale > 1e-13 * np.abs(uses[0]), scale, np.inf)
+    change = np.linalg.lstsq(differences / scale[:, np.newaxis], (aim - shares @ uses) / scale)[0]
+    change = np.append(-change.sum(), change)
+    return shares + change / max(np.abs(change).max(), 1)

@@ -1,0 +1,142 @@
+"""Branch and bound over boxes of policies: the cheapest plan, and a bound that proves it."""
+
+import heapq
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from qrcore.policies.group import Box, Policy, on_lattice
+from qrcore.search import splitting, whole_plans
+from qrcore.search.blending import Blend, blend
+from qrcore.search.dual import first_hint, solve_dual
+from qrcore.search.ledger import Goal, Ledger, Response
+from qrcore.search.prices import Dual, Hint, size
+
+# Work allowed after the first plan, in the groups' nominal seconds.
+_ALLOWANCE = 5.0
+_SMALL_TABLE = 50
+
+
+class Found(NamedTuple):
+    best: Response | None
+    bound: float
+
+
+def minimise(ledger: Ledger, box: Box, rough: bool, known: Policy | None) -> Found:
+    """`rough` stops at the first plan. `known` is a policy to fall back on, if it fits."""
+    return _Tree(ledger, rough).search(box, known)
+
+
+class _Tree:
+    def __init__(self, ledger: Ledger, rough: bool) -> None:
+        self.ledger, self.rough = ledger, rough
+        self.step = ledger.portfolio.column("order_step")
+        count, stepwise = len(self.step), self.step.any()
+        # The share of the cost within which to stop, and within which to settle prices.
+        self.aim = 5e-5 if count > _SMALL_TABLE else 1e-5 if stepwise else 1e-6
+        self.tolerance = 2e-6 if stepwise else 1e-7 if count > 2_000 else 1e-13
+        if rough:
+            self.aim = self.tolerance = 1e-4
+        self.enough = 0.0
+        self.root: Dual | None = None
+
+    def search(self, box: Box, known: Policy | None) -> Found:
+        ledger, order = self.ledger, itertools.count()
+        queue = [(-np.inf, next(order), box, first_hint(ledger, self._narrowed(box) or box))]
+        closed, deadline = np.inf, np.inf
+        while queue and queue[0][0] < ledger.value - self.enough and ledger.seconds <= deadline:
+            bound, _, box, hint = heapq.heappop(queue)
+            found, parts, hint = self._visit(box, hint)
+            bound = max(bound, found)
+            for part in parts:
+                heapq.heappush(queue, (bound, next(order), part, hint))
+            if not parts:
+                closed = min(closed, bound)
+            if np.isinf(deadline):
+                if ledger.best is None and parts:
+                    self._find_any_plan(box, hint)
+                if known is not None:
+                    ledger.offer(hint.prices, known)
+                allowance = (
+                    0 if self.rough else _ALLOWANCE / (1 if len(self.step) <= _SMALL_TABLE else 3)
+                )
+                deadline = (1 if self.rough else 2) * ledger.seconds + allowance - 1e-9
+        best = ledger.best
+        if best and self.root and self.root.mix and self.step.all():
+            # Among whole plans cost falls in steps, so only the relaxed problem has a slope.
+            best = best._replace(prices=self.root.prices)
+        return Found(best, min(closed, ledger.value, *(entry[0] for entry in queue[:1])))
+
+    def _narrowed(self, box: Box) -> Box | None:
+        box = self.ledger.ties.imposed_on(box)
+        if self.step.any():
+            box = on_lattice(box, self.step)
+        return box if (box.q_low <= box.q_high).all() and (box.y_low <= box.y_high).all() else None
+
+    def _visit(self, given: Box, hint: Hint, prove: bool = True) -> tuple[float, list[Box], Hint]:
+        """Bound a box and look for plans in it. Returns the parts that are still worth a look."""
+        ledger, ties, box = self.ledger, self.ledger.ties, self._narrowed(given)
+        if box is None:
+            return np.inf, [], hint
+        dual = solve_dual(ledger, box, hint, self.tolerance)
+        at_root = self.root is None
+        if at_root:
+            self.root, self.enough = dual, self.aim * size(ledger.goal, dual.top)
+        if not dual.mix or not (at_root or self._is_open(dual.bound)):
+            return dual.bound, [], hint
+        hint = Hint(dual.top.prices, dual.top)
+        blended = blend(ledger, box, dual, 0.1 * self.enough)
+        if not self._is_open(dual.bound):
+            return dual.bound, [], hint
+
+        breach = ties.breach(blended.policy.y) + ties.whole
+        breach *= ties.loose(box)
+        if breach.any():
+            parent = int(np.bincount(ties.parent, breach).argmax())
+            if at_root or len(np.unique(ties.parent)) > 1 or not ties.whole.all():
+                self._visit(splitting.pinned(given, blended.policy, ties.parent), hint, prove=False)
+            return dual.bound, splitting.split_parent(box, parent, blended.policy.y[parent]), hint
+
+        bound = dual.bound
+        if np.isnan(box.shift).any():
+            self._dive(box, blended, hint)
+        else:
+            whole_plans.try_neighbours(ledger, box, dual, blended)
+            if prove and not self.rough and self._is_open(bound):
+                bound = whole_plans.prove(ledger, box, dual)
+        if not self._is_open(bound) or not len(blended.jumpers):
+            return bound, [], hint
+        return bound, splitting.split_jumper(ledger, box, dual, blended.jumpers), hint
+
+    def _is_open(self, bound: float) -> bool:
+        return bound < self.ledger.value - self.enough
+
+    def _dive(self, box: Box, blended: Blend, hint: Hint) -> None:
+        """Hold every row on the side of its jump that it is on, and spend the rest through Q."""
+        in_y = ~self.ledger.portfolio.follows_target()
+        in_q = np.zeros(len(in_y), dtype=bool)
+        in_y[blended.jumpers] = True
+        in_q[blended.jumpers] = self.step[blended.jumpers] > 0
+        part = self._narrowed(splitting.pinned(box, blended.policy, in_y, in_q))
+        if part is not None:
+            dual = solve_dual(self.ledger, part, hint, self.tolerance)
+            if dual.mix:
+                blend(self.ledger, part, dual, 0.1 * self.enough)
+
+    def _find_any_plan(self, box: Box, hint: Hint) -> None:
+        """Rounding under several limits may break one: aim further inside them until it does not."""
+        ledger, goal = self.ledger, self.ledger.goal
+        assert hint.near is not None
+        magnitude = np.abs(hint.near.policy.measures).sum(axis=1)
+        for margin in (1e-6, 1e-4, 1e-3, 1e-2, 1e-1):
+            inner = Ledger(
+                ledger.portfolio,
+                ledger.ties,
+                Goal(goal.weights, goal.limits - margin * magnitude),
+                ledger.stage,
+                ledger,
+            )
+            _Tree(inner, rough=True)._visit(box, hint)
+            if ledger.best is not None:
+                return
