@@ -1,0 +1,45 @@
+"""What the ribbon's buttons do, on Windows and macOS alike."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import cast
+
+import xlwings as xw
+
+from addin.excel.platform import Platform
+from addin.excel.reading import read_sheet
+from addin.excel.results import Results
+from addin.excel.state import working
+from qrcore import progress
+from workbook.cells import is_results
+from workbook.results.sheets import results_sheets
+from workbook.run import Command, run
+from workbook.template import write_template
+
+
+def press(platform: Platform, book: xw.Book, command: str) -> None:
+    """Check, solve, replay or draw the frontier, from the workbook as it stands."""
+    with working(book.app):
+        progress.report("Reading")
+        grids = [read_sheet(platform, sheet) for sheet in book.sheets]
+        results = Results(platform, book, [grid.name for grid in grids if is_results(grid)])
+        try:
+            outcome = run(cast(Command, command), grids, active_sheet=book.sheets.active.name)
+            layouts = results_sheets(outcome, results.theirs, results.ours)
+            results.renew(layouts)
+        except Exception:
+            with suppress(Exception):  # the first failure is the one to report
+                results.mark_out_of_date()
+            raise
+        # The other buttons add to a plan; they do not replace it.
+        if command == "solve" or not outcome.succeeded:
+            results.mark_out_of_date(but=[layout.name for layout in layouts])
+
+
+def fresh_template(folder: Path, example: bool) -> str:
+    """The path of a template for Excel to start a new, unsaved workbook from."""
+    path = folder / "QR Solve" / ("Example.xlsx" if example else "Inventory.xlsx")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.unlink(missing_ok=True)
+    write_template(path, example)
+    return str(path)

@@ -1,0 +1,56 @@
+"""What we need of Excel that xlwings lacks, or does in a way that we cannot use."""
+
+from abc import ABC, abstractmethod
+
+import xlwings as xw
+
+from workbook.cells import Cell
+
+# One Apple event carries little over a million cells, and must be answered within a minute.
+CELLS_PER_CALL = 500_000
+
+
+class Platform(ABC):
+    @abstractmethod
+    def cells(self, area: xw.Range) -> list[list[Cell]]:
+        """The values at full precision, with every kind of error cell kept as an error."""
+
+    @abstractmethod
+    def is_empty(self, area: xw.Range) -> bool: ...
+
+    @abstractmethod
+    def sheet_names(self, book: xw.Book) -> list[str]:
+        """Chart sheets included."""
+
+    @abstractmethod
+    def is_locked(self, book: xw.Book) -> bool:
+        """Whether protection stops sheets from being added."""
+
+    @abstractmethod
+    def is_protected(self, sheet: xw.Sheet) -> bool: ...
+
+    @abstractmethod
+    def show(self, sheet: xw.Sheet) -> None:
+        """Activate a sheet. On macOS xlwings' own way asks for control of System Events."""
+
+    @abstractmethod
+    def freeze(self, book: xw.Book, rows: int, columns: int) -> None:
+        """Scroll the active sheet to its start, and keep these rows and columns in view."""
+
+    @abstractmethod
+    def add_filter(self, area: xw.Range) -> None: ...
+
+    @abstractmethod
+    def remove_filter(self, sheet: xw.Sheet) -> None: ...
+
+    @abstractmethod
+    def label_bars(self, series: xw.ChartSeries) -> None:
+        """Show each bar's value beside it."""
+
+    @abstractmethod
+    def keep_labels_outside(self, axis: xw.main.ChartAxis) -> None:
+        """Or negative values would put them in the middle of the chart."""
+
+    @abstractmethod
+    def set_up_page(self, sheet: xw.Sheet, landscape: bool, title_rows: str, area: str) -> None:
+        """Print one page wide. Excel refuses this where there is no printer, which is harmless."""

@@ -1,0 +1,52 @@
+"""The results sheets of an open workbook: which there are, renewing them, and marking them old."""
+
+from collections.abc import Collection, Sequence
+
+import xlwings as xw
+
+from addin.excel.drawing import draw_block, draw_sheet
+from addin.excel.platform import Platform
+from qrcore import progress
+from qrcore.errors import InputError
+from workbook.results.layout import Sheet
+from workbook.results.sheets import OUT_OF_DATE
+
+
+class Results:
+    """`ours` names the results sheets, and `theirs` every other sheet."""
+
+    def __init__(self, platform: Platform, book: xw.Book, ours: Collection[str]) -> None:
+        self._platform, self._book = platform, book
+        self.ours = list(ours)
+        self.theirs = [name for name in platform.sheet_names(book) if name not in ours]
+
+    def renew(self, layouts: Sequence[Sheet]) -> None:
+        """Draw these sheets, and land on the first."""
+        self._refuse_if_protected([layout.name for layout in layouts])
+        sheets = self._book.sheets
+        for done, layout in enumerate(layouts):
+            progress.report("Writing the results", done / len(layouts))
+            if layout.name not in self.ours:
+                sheets.add(layout.name, after=sheets(len(sheets)))
+                self.ours.append(layout.name)
+            draw_sheet(self._platform, sheets(layout.name), layout)
+        self._platform.show(sheets(layouts[0].name))
+
+    def mark_out_of_date(self, but: Collection[str] = ()) -> None:
+        for name in self.ours:
+            sheet = self._book.sheets(name)
+            if name not in but and not self._platform.is_protected(sheet):
+                draw_block(sheet, OUT_OF_DATE)
+
+    def _refuse_if_protected(self, names: Collection[str]) -> None:
+        for name in self.ours:
+            if self._platform.is_protected(self._book.sheets(name)):
+                raise InputError(
+                    f"The sheet {name} is protected, so its results are still the old ones. "
+                    "Choose Review > Unprotect Sheet there, and try again."
+                )
+        if set(names) - set(self.ours) and self._platform.is_locked(self._book):
+            raise InputError(
+                "The workbook is protected, so no results sheet can be added. "
+                "Turn off Review > Protect Workbook, and try again."
+            )

@@ -1,0 +1,73 @@
+"""Excel for Windows, through COM."""
+
+from contextlib import suppress
+
+import xlwings as xw
+from pywintypes import com_error
+from xlwings.constants import PageOrientation, TickLabelPosition
+
+from addin.excel.platform import Platform
+from addin.excel.values import exact_cells
+from workbook.cells import Cell
+
+
+class Windows(Platform):
+    def cells(self, area: xw.Range) -> list[list[Cell]]:
+        plain = area.api.Value2
+        try:
+            return exact_cells(area.api.Value, plain)
+        except (com_error, ValueError, OverflowError):
+            # Value fails as a whole if one cell is formatted as a date and is too large for one.
+            return exact_cells(plain, plain)
+
+    def is_empty(self, area: xw.Range) -> bool:
+        return area.api.Application.WorksheetFunction.CountA(area.api) == 0
+
+    def sheet_names(self, book: xw.Book) -> list[str]:
+        return [sheet.Name for sheet in book.api.Sheets]
+
+    def is_locked(self, book: xw.Book) -> bool:
+        return bool(book.api.ProtectStructure)
+
+    def is_protected(self, sheet: xw.Sheet) -> bool:
+        return bool(sheet.api.ProtectContents)
+
+    def show(self, sheet: xw.Sheet) -> None:
+        sheet.book.api.Activate()
+        sheet.api.Activate()
+
+    def freeze(self, book: xw.Book, rows: int, columns: int) -> None:
+        window = book.api.Windows(1)
+        with suppress(com_error):  # Page Layout view has no panes
+            window.FreezePanes = False
+            window.ScrollRow = window.ScrollColumn = 1
+            window.SplitRow, window.SplitColumn = rows, columns
+            window.FreezePanes = bool(rows or columns)
+
+    def add_filter(self, area: xw.Range) -> None:
+        area.api.AutoFilter(1)  # pywin32 fails without a field; with no criterion it hides nothing
+
+    def remove_filter(self, sheet: xw.Sheet) -> None:
+        if sheet.api.FilterMode:
+            sheet.api.ShowAllData()
+        sheet.api.AutoFilterMode = False
+
+    def label_bars(self, series: xw.ChartSeries) -> None:
+        series.api.HasDataLabels = True
+
+    def keep_labels_outside(self, axis: xw.main.ChartAxis) -> None:
+        axis.api.TickLabelPosition = TickLabelPosition.xlTickLabelPositionLow
+
+    def set_up_page(self, sheet: xw.Sheet, landscape: bool, title_rows: str, area: str) -> None:
+        excel, page = sheet.api.Application, sheet.api.PageSetup
+        with suppress(com_error):
+            excel.PrintCommunication = False  # else each line waits for the printer
+            try:
+                page.Orientation = (
+                    PageOrientation.xlLandscape if landscape else PageOrientation.xlPortrait
+                )
+                page.Zoom = False
+                page.FitToPagesWide, page.FitToPagesTall = 1, False
+            finally:
+                excel.PrintCommunication = True
+            page.PrintTitleRows, page.PrintArea = title_rows, area

@@ -1,0 +1,1 @@
+"""How the formulas in `addin.udfs` are declared, and how their arguments and answers cross."""

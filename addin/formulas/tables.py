@@ -1,0 +1,71 @@
+"""Runs a table formula's ranges through the same path as the button and the command line."""
+
+from collections.abc import Callable
+from typing import Any
+
+from addin.replies import PROBLEM
+from qrcore.errors import InputError
+from workbook.cells import Cell, CellError, Grid
+from workbook.outcome import Outcome
+from workbook.results.tables import Table
+from workbook.run import Command, run
+
+# One longer text in an array that VBA returns turns the whole formula into #VALUE!.
+_LONGEST_TEXT = 255
+
+
+def spilled(
+    command: Command,
+    as_table: Callable[[Outcome], Table],
+    components: Grid,
+    arguments: dict[str, Grid | None],
+    **options: Any,
+) -> Table | str:
+    """`arguments` are settings by key. The budget may be a range of names and values instead."""
+    given = {key: grid for key, grid in arguments.items() if grid is not None}
+    settings = given.pop("budget") if len(_cells(given.get("budget"))) > 1 else None
+    overrides = {key: cell for key, grid in given.items() if (cell := _only(key, grid)) is not None}
+    outcome = run(command, [components], overrides=overrides, settings=settings, **options)
+    if not outcome.succeeded:
+        return PROBLEM + outcome.refusal
+    return [[_clipped(cell) for cell in row] for row in as_table(outcome)]
+
+
+def listed_numbers(name: str, grid: Grid) -> list[float | None]:
+    """A row or a column of numbers, without its heading, and with None for each blank."""
+    if len(grid.rows) > 1 and len(grid.rows[0]) > 1:
+        raise InputError(f"The {name} must be one row or one column. Select just that.")
+    numbers: list[float | None] = []
+    for position, (where, cell) in enumerate(cells := _cells(grid)):
+        if cell is None or (isinstance(cell, int | float) and not isinstance(cell, bool)):
+            numbers.append(cell)
+        elif position or len(cells) == 1 or not _is_heading(cell):
+            shown = cell.text if isinstance(cell, CellError) else f'"{cell}"'
+            raise InputError(f"{where}: One of the {name} is {shown}. Enter a number.")
+    return numbers
+
+
+def _is_heading(cell: Cell) -> bool:
+    return isinstance(cell, str) and not any(character.isdigit() for character in cell)
+
+
+def _cells(grid: Grid | None) -> list[tuple[str, Cell]]:
+    if grid is None:
+        return []
+    return [
+        (grid.address(row, column), cell)
+        for row, cells in enumerate(grid.rows)
+        for column, cell in enumerate(cells)
+    ]
+
+
+def _only(key: str, grid: Grid) -> Cell:
+    if len(_cells(grid)) > 1:
+        raise InputError(f"The {key} argument has several cells. Give one value.")
+    return grid.rows[0][0]
+
+
+def _clipped(cell: Cell) -> Cell:
+    if isinstance(cell, str) and len(cell) > _LONGEST_TEXT:
+        return cell[: _LONGEST_TEXT - 1] + "…"
+    return cell

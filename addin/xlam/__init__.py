@@ -1,0 +1,1 @@
+"""Builds the add-in file from the text in `vba/`, the formulas' declarations and xlwings' VBA."""

@@ -1,0 +1,34 @@
+' Starts, on Windows, the Python that serves the buttons and the formulas.
+'
+' A cell can call any public function of an add-in, so nothing public here takes a command or a
+' path. Nothing is read from a workbook or from a file beside it.
+'
+' The declarations of XLPyDLLActivateAuto and the function XLPy come from xlwings:
+'
+{{notice}}
+Option Explicit
+Option Private Module
+
+#If Not Mac Then
+    Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal path As LongPtr) As LongPtr
+    #If Win64 Then
+        Private Const DLL_NAME As String = "{{dll64}}"
+        Private {{declare64}}
+    #Else
+        Private Const DLL_NAME As String = "{{dll32}}"
+        Private {{declare32}}
+    #End If
+
+{{xlpy}}
+
+' No shell comes between, so no character in the path needs escaping.
+Private Function XLPyCommand() As String
+    XLPyCommand = """" & Interpreter() & """ {{flags}} -m addin.launch.windows $(CLSID)"
+End Function
+
+Private Sub XLPyLoadDLL()
+    Dim path As String
+    path = DllFolder() & "\" & DLL_NAME
+    If LoadLibraryW(StrPtr(path)) = 0 Then Err.Raise 1000, Description:="Could not load " & path
+End Sub
+#End If

@@ -1,0 +1,262 @@
+"""The Solve button's own code, through xlwings' real engines, on a live Calc workbook."""
+
+import json
+from datetime import date
+
+import pytest
+
+from addin import cli
+from addin.excel import drawing
+from tests.harness import example, windows
+from tests.harness.calc import struct
+from tests.harness.example import BUDGET, CONFIDENCE, HEADINGS, TABLE, changed, column
+from tests.harness.excel.books import AUTOMATIC, MANUAL
+from workbook.template import write_template
+
+RESULTS = ["Summary", "Policy", "Iterations", "Checks"]
+
+
+def policy(book, name="Policy"):
+    return book.table(name, "Component")
+
+
+def quantities(book):
+    return column(policy(book), "Order quantity")
+
+
+def is_marked_old(book, name):
+    return "OUT OF DATE" in book.text(name)
+
+
+def state(excel):
+    settings = ("Calculation", "ScreenUpdating", "EnableEvents", "DisplayAlerts", "StatusBar")
+    return {name: getattr(excel, name) for name in (*settings, "PrintCommunication")}
+
+
+def from_command_line(path, capsys):
+    assert cli.main(["solve", str(path), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)["components"]
+
+
+def test_a_day_with_the_template(opened, tmp_path):
+    write_template(tmp_path / "blank.xlsx")
+    book = opened(tmp_path / "blank.xlsx")
+
+    def at(heading, row):
+        return book.cell("Components", book.find("Components", heading, down=row))
+
+    def setting(name):
+        return book.cell("Settings", book.find("Settings", name, right=1))
+
+    # Fill and solve.
+    for row, values in enumerate(TABLE[1:], 1):
+        for heading, value in zip(HEADINGS, values, strict=True):
+            at(heading, row).setDataArray([["" if value is None else value]])
+    book.fill("Mine", [[BUDGET]])
+    setting("Budget").Formula = "=$Mine.A1"
+    setting("Confidence").Value = CONFIDENCE
+    setting("Whole units").String = "no"
+    assert book.press("solve") == ""
+    assert book.names == ["Components", "Settings", "History", "Mine", *RESULTS]
+    assert book.active == "Summary"
+    assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+    link = book.cell("Mine", "B1")
+    link.Formula = f"=$Policy.{book.find('Policy', 'Order quantity', down=1)}"
+
+    # Edit an input that a formula feeds.
+    book.cell("Mine", "A1").Value = 1e9
+    assert book.press("solve") == ""
+    assert quantities(book) == pytest.approx(example.UNLIMITED_ORDER_QUANTITIES, abs=0.01)
+    assert link.Value == quantities(book)[0]
+
+    # Solve again with fewer rows.
+    for heading in HEADINGS:
+        at(heading, 3).Formula = ""
+    assert book.press("solve") == ""
+    assert column(policy(book), "Component") == ["Base unit", "Option 1"]
+    assert not any("Option 2" in book.text(name) for name in RESULTS)
+
+    # Break a cell.
+    at("Unit price", 2).Formula = "=NA()"
+    assert book.press("solve") == ""
+    assert book.active == "Checks"
+    address = book.find("Components", "Unit price", down=2)
+    where = book.cell("Checks", book.find("Checks", f"Components!{address}"))
+    assert where.Formula.startswith(f"""=HYPERLINK("#'Components'!{address}";""")
+    assert "#N/A" in book.text("Checks")
+    assert [is_marked_old(book, name) for name in RESULTS] == [True, True, True, False]
+
+    # Mend it.
+    at("Unit price", 2).Value = 3
+    assert book.press("solve") == ""
+    assert book.active == "Summary"
+    assert not any(is_marked_old(book, name) for name in RESULTS)
+    assert link.Value == pytest.approx(example.UNLIMITED_ORDER_QUANTITIES[0], abs=0.01)
+    assert book.names == ["Components", "Settings", "History", "Mine", *RESULTS]
+
+
+def test_button_formula_and_command_line_agree_to_the_last_digit(book, tmp_path, capsys):
+    assert book.press("solve") == ""
+    spilled = windows.call("QR_SOLVE", book.as_argument("Stock", "A4:K7"), BUDGET, CONFIDENCE)
+    assert [[None if cell == "" else cell for cell in row] for row in spilled] == policy(book)
+    printed = from_command_line(book.save(tmp_path / "saved.xlsx"), capsys)
+    for heading in ("Order quantity", "Reorder point", "Fill rate", "Annual cost"):
+        key = heading.lower().replace(" ", "_")
+        assert column(policy(book), heading) == [row[key] for row in printed]
+
+
+def test_names_stay_text(book):
+    names = ["=1+1", "00123", "'1-2"]
+    book.fill("Stock", [[name] for name in names], top=4)
+    assert book.press("solve") == ""
+    assert column(policy(book), "Component") == names
+    assert set(names) <= {row[0] for row in book.rows("Summary")}
+
+
+def test_a_sheet_of_theirs_called_summary_is_left_alone(book):
+    book.fill("SUMMARY", [["My own notes", 42.0]])
+    for _ in range(2):
+        assert book.press("solve") == ""
+        assert book.rows("SUMMARY") == [["My own notes", 42.0]]
+        assert book.active == "QR Summary"
+        assert book.names == ["Stock", "SUMMARY", "QR Summary", *RESULTS[1:]]
+
+
+def test_a_sheet_named_like_code_or_configuration_is_just_a_sheet(book):
+    book.fill("evil.py", [["raise SystemExit"]])
+    book.fill("myaddin.conf", [["INTERPRETER_WIN", "calc.exe"]])
+    assert book.press("solve") == ""
+    assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+
+
+def test_currency_keeps_every_digit(book):
+    book.cell("Stock", "D6").Value = 0.000049
+    book.format("Stock", "D5:D7", "[$$-409]#,##0.00")
+    assert book.excel.book.Sheets("Stock").Range("D6").Value == 0  # the trap is in place
+    assert book.press("solve") == ""
+    assert column(policy(book), "Annual purchase cost")[1] == pytest.approx(4000 * 0.000049)
+
+
+def test_dates_head_a_history(opened):
+    book = opened()
+    months = [float((date(2024, month, 1) - date(1899, 12, 30)).days) for month in range(1, 13)]
+    headings = ["SKU", "Price", "Lead time (days)", "Order cost", "Holding cost", "Shortage cost"]
+    demand = [90.0, 110.0] * 6
+    book.fill("Sheet1", [[*headings, *months], ["Bolt", 2.0, 10.0, 20.0, 0.4, 5.0, *demand]])
+    book.format("Sheet1", "G1:R1", "MMM YY")
+    assert book.press("solve") == ""
+    assert column(policy(book), "Annual demand") == [pytest.approx(sum(demand))]
+
+
+@pytest.mark.parametrize("formula", ["=NA()", "=1/0"])
+def test_an_error_in_an_optional_cell_is_not_a_blank(book, formula):
+    book.cell("Stock", "K6").Formula = formula
+    assert book.press("solve") == ""
+    assert book.names == ["Stock", "Checks"]
+    assert "Stock!K6" in book.text("Checks")
+
+
+def test_a_link_reaches_a_sheet_with_quotes_in_its_name(book):
+    book.cell("Stock", "D6").String = "n/a"
+    book.sheet("Stock").Name = 'Zoë\'s "A", B'
+    assert book.press("solve") == ""
+    links = [formula for (formula,) in book.cell("Checks", "A1:A9").FormulaArray if "#" in formula]
+    assert len(links) == 1
+    assert links[0].startswith("""=HYPERLINK("#'Zoë''s ""A"", B'!D6";""")
+
+
+def test_a_budget_that_is_too_small_gets_the_least_that_would_do(book):
+    book.cell("Stock", "B1").Value = 5000
+    assert book.press("solve") == ""
+    assert book.active == "Checks"
+    assert "9,97" in book.text("Checks")
+
+
+def test_a_filter_or_a_hidden_sheet_leaves_nothing_stale_or_hidden(book):
+    book.press("solve")
+    filtered = book.document.UnnamedDatabaseRanges.getByTable(book.names.index("Policy"))
+    only_one = struct("sheet.TableFilterField", StringValue="Option 1", Operator=2)
+    filtered.FilterDescriptor.setFilterFields((only_one,))
+    filtered.refresh()
+    assert not book.cell("Policy", "A5:A7").Rows[0].IsVisible
+    book.sheet("Iterations").IsVisible = False
+    book.cell("Stock", "B1").Value = 1e9
+    assert book.press("solve") == ""
+    assert all(row.IsVisible for row in book.cell("Policy", "A5:A7").Rows)
+    assert quantities(book) == pytest.approx(example.UNLIMITED_ORDER_QUANTITIES, abs=0.01)
+
+
+def test_formatting_to_the_last_row_is_not_read(book):
+    book.cell("Stock", "A1:K1048576").CellBackColor = 0xFFFF00
+    assert book.excel.book.Sheets("Stock").UsedRange.area.height == 1_048_576
+    assert book.press("solve") == ""
+    assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+    assert book.excel.cells_read < 1000
+
+
+def test_manual_calculation_is_brought_up_to_date_and_kept(book):
+    book.fill("Mine", [[1e9]])
+    book.cell("Stock", "B1").Formula = "=$Mine.A1"
+    book.excel.Calculation = MANUAL
+    book.cell("Mine", "A1").Value = BUDGET
+    assert book.cell("Stock", "B1").Value == 1e9
+    assert book.press("solve") == ""
+    assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+    assert book.excel.Calculation == MANUAL
+
+
+def test_progress_is_shown_and_excel_is_left_as_it_was(book):
+    book.excel.has_printer = False
+    before = state(book.excel)
+    assert book.press("solve") == ""
+    assert state(book.excel) == before
+    assert before["Calculation"] == AUTOMATIC
+    stages = [text.split("...")[0] for text in book.excel.statuses if text]
+    assert {"QR Solve: Reading", "QR Solve: Solving", "QR Solve: Writing the results"} <= {*stages}
+
+
+def test_a_failure_midway_is_explained_and_marks_every_result_old(book, monkeypatch):
+    book.press("solve")
+    before = state(book.excel)
+
+    def fail(*_):
+        raise RuntimeError("the chart\nbroke")
+
+    monkeypatch.setattr(drawing, "add_chart", fail)
+    problem = book.press("solve")
+    assert "the chart broke" in problem
+    assert "Traceback" not in problem
+    assert state(book.excel) == before
+    assert all(is_marked_old(book, name) for name in RESULTS)
+
+
+def test_a_protected_results_sheet_is_named(book):
+    book.press("solve")
+    book.sheet("Policy").protect("")
+    assert "Policy is protected" in book.press("solve")
+    assert is_marked_old(book, "Summary")
+
+
+def test_a_protected_workbook_is_explained(book):
+    book.document.protect("")
+    assert "Protect Workbook" in book.press("solve")
+    assert book.names == ["Stock"]
+
+
+def test_check_inputs_solves_nothing(book):
+    assert book.press("check") == ""
+    assert book.names == ["Stock", "Checks"]
+    assert "can be solved" in book.text("Checks")
+    book.press("solve")
+    book.press("check")
+    assert not is_marked_old(book, "Policy")
+    book.fill("Stock", changed(2, "Correlation", 1.5), top=3)
+    book.press("check")
+    assert is_marked_old(book, "Policy")
+
+
+def test_an_empty_workbook_gets_a_message(opened):
+    book = opened()
+    assert book.press("solve") == ""
+    assert book.active == "Checks"
+    assert "1 error" in book.text("Checks")

@@ -1,0 +1,51 @@
+"""What the objects of the model share."""
+
+from typing import ClassVar
+
+
+class ExcelError(Exception):
+    """Excel refused the call."""
+
+
+class Thing:
+    """An object of Excel's. Only its properties, and what `settings` lists, can be set."""
+
+    settings: ClassVar[dict] = {}
+
+    def __init__(self, **parts):
+        vars(self).update(self.settings, **parts)
+
+    def __setattr__(self, name, value):
+        if name[0].isupper() and name not in self.settings and not hasattr(type(self), name):
+            raise NotImplementedError(f"{type(self).__name__}.{name} is not modelled")
+        super().__setattr__(name, value)
+
+
+class Collection(Thing):
+    def Item(self, key):
+        items = self.items()
+        if isinstance(key, int) and 1 <= key <= len(items):
+            return items[key - 1]
+        for item in items:
+            if isinstance(key, str) and item.Name.lower() == key.lower():
+                return item
+        raise ExcelError(f"there is no {key}")
+
+    __call__ = Item
+
+    def __iter__(self):
+        return iter(self.items())
+
+    @property
+    def Count(self):
+        return len(self.items())
+
+
+def written_to(name, convert=lambda value: value):
+    """A property that can only be set, and goes to a property of the object's Calc cells."""
+    return property(None, lambda self, value: self.cells.setPropertyValue(name, convert(value)))
+
+
+def calc_colour(colour):
+    """Excel has red in the low byte, and Calc in the high one."""
+    return int.from_bytes(colour.to_bytes(3, "little"), "big")

@@ -1,0 +1,180 @@
+"""The application, its one workbook, and the sheets."""
+
+import re
+
+from tests.harness.excel.base import Collection, ExcelError, Thing
+from tests.harness.excel.charts import ChartObjects
+from tests.harness.excel.ranges import Range
+
+AUTOMATIC, MANUAL = -4105, -4135
+_ANY_CONTENT = 1 | 2 | 4 | 16
+
+
+class Application(Thing):
+    settings = {
+        "ScreenUpdating": True,
+        "EnableEvents": True,
+        "DisplayAlerts": True,
+        "PrintCommunication": True,
+    }
+    Hwnd = 1
+
+    def __init__(self, document, name):
+        super().__init__(document=document, statuses=[False], has_printer=True)
+        self.calls = self.cells_read = 0
+        self.book = Workbook(Application=self, document=document, Name=name, pages={}, charts={})
+
+    Workbooks = property(lambda self: Workbooks(items=lambda: [self.book]))
+    ActiveWorkbook = property(lambda self: self.book)
+    WorksheetFunction = property(lambda self: WorksheetFunction())
+    StatusBar = property(lambda self: self.statuses[-1], lambda s, text: s.statuses.append(text))
+    Calculation = property(
+        lambda self: AUTOMATIC if self.document.isAutomaticCalculationEnabled() else MANUAL,
+        lambda self, mode: self.document.enableAutomaticCalculation(mode == AUTOMATIC),
+    )
+
+    def Calculate(self):
+        self.document.calculateAll()
+
+
+class WorksheetFunction(Thing):
+    def CountA(self, area):
+        found = area.cells.queryContentCells(_ANY_CONTENT).RangeAddresses
+        return float(
+            sum((a.EndRow - a.StartRow + 1) * (a.EndColumn - a.StartColumn + 1) for a in found)
+        )
+
+
+class Workbooks(Collection):
+    pass
+
+
+class Workbook(Thing):
+    Sheets = Worksheets = property(lambda self: Sheets(book=self))
+    ActiveSheet = property(
+        lambda self: Worksheet(self, self.document.CurrentController.ActiveSheet)
+    )
+    ProtectStructure = property(lambda self: self.document.isProtected())
+    Windows = property(lambda self: Windows(items=lambda: [self.window]))
+
+    def __init__(self, **parts):
+        super().__init__(**parts, window=Window(view=parts["document"].CurrentController))
+
+    def Activate(self):
+        """It is the only workbook, so it is always the active one."""
+
+
+class Windows(Collection):
+    pass
+
+
+class Window(Thing):
+    settings = {"SplitRow": 0, "SplitColumn": 0, "ScrollRow": 1, "ScrollColumn": 1}
+    DisplayGridlines = property(None, lambda self, shown: setattr(self.view, "ShowGrid", shown))
+
+    def _freeze(self, frozen):
+        self.view.freezeAtPosition(*((self.SplitColumn, self.SplitRow) if frozen else (0, 0)))
+
+    FreezePanes = property(None, _freeze)
+
+
+class Sheets(Collection):
+    Parent = property(lambda self: self.book)
+
+    def items(self):
+        return [Worksheet(self.book, sheet) for sheet in self.book.document.Sheets]
+
+    def Add(self, Before=None, After=None):
+        if self.book.ProtectStructure:
+            raise ExcelError("the workbook is protected")
+        position = Before.Index if Before else After.Index + 1
+        self.book.document.Sheets.insertNewByName(f"New{self.Count}", position - 1)
+        self(position).Activate()
+        return self(position)
+
+
+class Worksheet(Thing):
+    def __init__(self, book, sheet):
+        super().__init__(Parent=book, sheet=sheet, document=book.document)
+
+    Application = property(lambda self: self.Parent.Application)
+    Index = property(lambda self: self.sheet.RangeAddress.Sheet + 1)
+    Name = property(lambda self: self.sheet.Name, lambda s, name: setattr(s.sheet, "Name", name))
+    Visible = property(
+        lambda self: -1 if self.sheet.IsVisible else 0,
+        lambda self, shown: setattr(self.sheet, "IsVisible", bool(shown)),
+    )
+    ProtectContents = property(lambda self: self.sheet.isProtected())
+    Cells = property(lambda self: Range(self, self.sheet))
+
+    @property
+    def UsedRange(self):
+        """As in Excel, formatting alone makes a cell used."""
+        cursor = self.sheet.createCursor()
+        cursor.gotoStartOfUsedArea(False)
+        cursor.gotoEndOfUsedArea(True)
+        at = cursor.RangeAddress
+        last_row = self.sheet.Rows.Count - 1
+        is_filled = self.sheet.getCellByPosition(at.StartColumn, last_row).CellBackColor != -1
+        bottom = last_row if is_filled else at.EndRow
+        box = at.StartColumn, at.StartRow, at.EndColumn, bottom
+        return Range(self, self.sheet.getCellRangeByPosition(*box))
+
+    @property
+    def PageSetup(self):
+        return self.Parent.pages.setdefault(self.Name, PageSetup(application=self.Application))
+
+    @property
+    def FilterMode(self):
+        return self.AutoFilterMode and bool(self._filter().FilterDescriptor.FilterFields)
+
+    @property
+    def AutoFilterMode(self):
+        has_range = self.document.UnnamedDatabaseRanges.hasByTable(self.Index - 1)
+        return has_range and self._filter().AutoFilter
+
+    @AutoFilterMode.setter
+    def AutoFilterMode(self, on):
+        assert not on
+        if self.AutoFilterMode:
+            self._filter().AutoFilter = False
+
+    def ShowAllData(self):
+        if not self.FilterMode:
+            raise ExcelError("nothing is filtered")
+        self._filter().FilterDescriptor.setFilterFields(())
+        self._filter().refresh()
+
+    def Range(self, address):
+        if not re.fullmatch(r"[A-Z]+\d+(:[A-Z]+\d+)?|[A-Z]+:[A-Z]+", address):
+            raise ExcelError(f"{address} is not an address")
+        return Range(self, self.sheet.getCellRangeByName(address))
+
+    def ChartObjects(self):
+        return ChartObjects(Parent=self)
+
+    def Activate(self):
+        if not self.Visible:
+            raise ExcelError("a hidden sheet cannot be activated")
+        self.document.CurrentController.setActiveSheet(self.sheet)
+
+    def Move(self, Before):
+        self.document.Sheets.moveByName(self.Name, Before.Index - 1)
+
+    def before_change(self):
+        if self.ProtectContents:
+            raise ExcelError("the sheet is protected")
+
+    def _filter(self):
+        return self.document.UnnamedDatabaseRanges.getByTable(self.Index - 1)
+
+
+class PageSetup(Thing):
+    settings = dict.fromkeys(
+        ("Orientation", "Zoom", "FitToPagesWide", "FitToPagesTall", "PrintTitleRows", "PrintArea")
+    )
+
+    def __setattr__(self, name, value):
+        if not self.application.has_printer:
+            raise ExcelError("there is no printer")
+        super().__setattr__(name, value)

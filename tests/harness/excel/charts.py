@@ -1,0 +1,126 @@
+"""Charts. Calc holds each one's place and cells; its other settings are only recorded."""
+
+from dataclasses import replace
+
+from tests.harness.calc import struct
+from tests.harness.excel.base import Collection, ExcelError, Thing
+from tests.harness.excel.ranges import HUNDREDTHS_OF_MM_IN_POINT
+
+SCATTER, BAR, COLUMN = 74, 57, 51
+
+
+class ChartObjects(Collection):
+    def items(self):
+        return [ChartObject(Parent=self.Parent, Name=n) for n in self._charts().ElementNames]
+
+    def Add(self, *box):
+        x, y, width, height = (round(each * HUNDREDTHS_OF_MM_IN_POINT) for each in box)
+        charts = self.Parent.Parent.charts
+        name = f"Drawn {len(charts) + 1}"
+        place = struct("awt.Rectangle", X=x, Y=y, Width=width, Height=height)
+        self._charts().addNewByName(name, place, (), True, False)
+        charts[name] = Chart(drawn=self._charts().getByName(name))
+        return self.Item(name)
+
+    def _charts(self):
+        return self.Parent.sheet.Charts
+
+
+class ChartObject(Thing):
+    Chart = property(lambda self: self.Parent.Parent.charts.get(self.Name))
+
+    def Delete(self):
+        self.Parent.sheet.Charts.removeByName(self.Name)
+
+
+class _Titled(Thing):
+    def _title(self):
+        if not self.HasTitle:
+            raise ExcelError("there is no title")
+        return vars(self).setdefault("title", ChartTitle())
+
+
+class ChartTitle(Thing):
+    settings = {"Text": ""}
+
+
+class Chart(_Titled):
+    settings = {"ChartType": COLUMN, "ChartStyle": 2, "HasTitle": False, "HasLegend": True}
+    ChartTitle = property(_Titled._title)
+
+    def __init__(self, drawn):
+        super().__init__(drawn=drawn, series=[], axes={1: Axis(), 2: Axis()}, Legend=Legend())
+
+    def SetSourceData(self, source, plot_by):
+        """By columns, with a row of names. A first column of text would become the categories."""
+        assert plot_by == 2
+        first_column = [row[0] for row in source.Value2[1:]]
+        assert not any(isinstance(cell, str) for cell in first_column)
+        self.drawn.setRanges((source.cells.RangeAddress,))
+        area = source.area
+        self.series = [
+            Series(values=replace(area, left=area.left + column, width=1))
+            for column in range(area.width)
+        ]
+
+    def SeriesCollection(self):
+        return SeriesCollection(items=lambda: self.series)
+
+    def Axes(self, kind, group):
+        assert group == 1
+        return self.axes[kind]
+
+
+class SeriesCollection(Collection):
+    pass
+
+
+class Series(Thing):
+    settings = dict.fromkeys(
+        (
+            *("XValues", "HasDataLabels", "MarkerStyle", "MarkerSize"),
+            *("MarkerForegroundColor", "MarkerBackgroundColor"),
+        )
+    )
+
+    def __init__(self, values):
+        line, fill = (kind(ForeColor=ColorFormat()) for kind in (LineFormat, FillFormat))
+        super().__init__(values=values, Format=ChartFormat(Line=line, Fill=fill))
+
+
+class Axis(_Titled):
+    settings = dict.fromkeys(
+        (
+            *("HasTitle", "ReversePlotOrder", "Crosses", "TickLabelPosition"),
+            *("MinimumScale", "MaximumScale", "MinimumScaleIsAuto", "MaximumScaleIsAuto"),
+        )
+    )
+    AxisTitle = property(_Titled._title)
+
+    def __init__(self):
+        super().__init__(TickLabels=TickLabels())
+
+
+class TickLabels(Thing):
+    settings = {"NumberFormat": "General"}
+
+
+class Legend(Thing):
+    settings = {"Position": None}
+
+
+class ChartFormat(Thing):
+    pass
+
+
+class LineFormat(Thing):
+    settings = {"Visible": False}
+
+
+class FillFormat(LineFormat):
+    def Solid(self):
+        """Fills here are never anything else."""
+
+
+class ColorFormat(Thing):
+    settings = {"RGB": None}
