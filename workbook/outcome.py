@@ -10,8 +10,9 @@ from qrcore.plan import Plan
 if TYPE_CHECKING:
     from qrcore.comparison import Comparison
     from qrcore.frontier import FrontierPoint
-    from qrcore.problem import Problem
     from qrcore.replay import Replay
+
+    from qrcore.inventory import Problem
     from workbook.reading import Reading
 
 EXTRA_BUDGET = 1000.0

@@ -7,12 +7,14 @@ read back can be dressed again, with every cell where the analyst left it.
 from pathlib import Path
 
 from qrcore.errors import InputError
+from workbook.cells import Grid
 from workbook.template import example as paper
-from workbook.template.components import components_grid, components_page
+from workbook.template.components import components_grid, components_page, heading_row
 from workbook.template.history import history_grid, history_page
+from workbook.template.inputs import title_of
 from workbook.template.settings import settings_grid, settings_page
 from workbook.writing.safely import check_destination, replacing
-from workbook.writing.xlsx import write_workbook
+from workbook.writing.xlsx import Page, write_workbook
 
 
 def write_template(path: Path, example: bool = False) -> None:
@@ -27,3 +29,13 @@ def write_template(path: Path, example: bool = False) -> None:
     ]
     with replacing(path) as file:
         write_workbook(file, pages)
+
+
+def dressed(grid: Grid) -> Page | None:
+    """A filled-in sheet of the template with its look and its checks. None for any other sheet."""
+    title = title_of(grid)
+    if title == "Components" and heading_row(grid.rows) is not None:
+        return components_page(grid)
+    if title == "Settings":
+        return settings_page(grid)
+    return history_page(grid) if title == "History" else None

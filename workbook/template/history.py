@@ -21,15 +21,10 @@ def history_grid() -> Grid:
     return Grid("History", [*_OPENING, ["Component", "Date", "Quantity"]])
 
 
-def has_history_opening(grid: Grid) -> bool:
-    return [row[0] for row in grid.rows[1:2] if row] == ["History"] and len(grid.rows) > len(
-        _OPENING
-    )
-
-
 def history_page(grid: Grid) -> Page:
     rows, top = rectangle(grid), len(_OPENING)
     width = len(rows[0])
+    rows += [[None] * width] * (top + 1 - len(rows))
     body = rows[top + 1 :] or [[None] * width] * _BLANK_ROWS
     blocks = [
         *opening_blocks(rows[:top]),

@@ -6,7 +6,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from qrcore.fields import LARGEST, Field
-from workbook.cells import TEMPLATE_MARK, Cell, Grid
+from workbook.cells import TEMPLATE_MARK, Cell, Grid, is_template
 from workbook.results.layout import GENERAL, TEXT, Block
 
 Rows = list[list[Cell]]
@@ -14,6 +14,11 @@ Rows = list[list[Cell]]
 
 def opening(title: str, *instructions: str) -> Rows:
     return [[TEMPLATE_MARK], [title], *([line] for line in instructions)]
+
+
+def title_of(grid: Grid) -> Cell:
+    """Which of the template's sheets this is, whatever it has been renamed to."""
+    return next(iter(grid.rows[1]), None) if is_template(grid) and len(grid.rows) > 1 else None
 
 
 def opening_blocks(rows: Rows) -> list[Block]:

@@ -10,6 +10,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from qrcore.declaration import SETTINGS
 from qrcore.fields import Field
 from workbook.cells import Cell, Grid
+from workbook.reading.options import OPTIONS
 from workbook.results.layout import Area, Block, Sheet
 from workbook.template.inputs import (
     Rows,
@@ -20,6 +21,7 @@ from workbook.template.inputs import (
     opening_blocks,
     rectangle,
     symbol_and_unit,
+    title_of,
     validate,
 )
 from workbook.writing.xlsx import Page
@@ -29,21 +31,11 @@ CAPTIONS = {
     "limits": "Limits and goals",
     "defaults": "The same for every component",
     "data": "Untidy data",
-    "layout": "Where things are",
+    "layout": "Reading your own sheets",
     "advanced": "Advanced",
 }
 
-# These steer the reading of the workbook, as --sheet, --history and --column do.
-LAYOUT = (
-    Field("Sheet", "The name of the sheet that holds the components.",
-          "layout", "text", if_blank="found by its headings"),
-    Field("History sheet", "The name of the sheet that holds the history.",
-          "layout", "text", if_blank="found by its headings"),
-    Field("Column", "Their heading=Our heading, as in Ek-Preis=Unit price. Copy the row for more.",
-          "layout", "text", if_blank="columns are found by their headings"),
-)  # fmt: skip
-
-_FIELDS = {field.key: field for field in (*SETTINGS.values(), *LAYOUT)}
+_FIELDS = {field.key: field for field in (*SETTINGS.values(), *OPTIONS.values())}
 _BY_HEADING: dict[Cell, Field] = {field.heading: field for field in _FIELDS.values()}
 _OPENING = opening(
     "Settings", "Fill in the yellow cells that apply to you. Leave the others blank."
@@ -57,6 +49,10 @@ def settings_grid(values: Mapping[str, Cell], name: str = "Settings") -> Grid:
         rows += [[], [caption]]
         rows += [_row(f, values.get(f.key)) for f in _FIELDS.values() if f.group == group]
     return Grid(name, rows)
+
+
+def is_settings(grid: Grid) -> bool:
+    return title_of(grid) == "Settings"
 
 
 def with_values(grid: Grid, values: Sequence[tuple[str, Cell]]) -> Grid:
