@@ -10,6 +10,69 @@ from qrcore.fields import DAYS_IN, LARGEST, POSITIVE, SHARE, Field, Range
 ROLES = ("independent", "necessary", "optional")
 DISTRIBUTIONS = ("auto", "normal", "gamma", "poisson", "negative binomial")
 
+# Other names for each column and setting. Case, spacing, units and words such as "average" or
+# "per unit" need no entry. Of several columns of names, the one listed first is taken.
+_SPELLINGS = {
+    "component": "SKU, Material, Part, Item, Article, Stock code, Product, PN, P/N, NSN, MATNR, "
+        "Artikel, Artikelnummer, Materialnummer, Référence, Código, Artículo, Code, ID, "
+        "Spare part, Name, Description, Item description, Material description, "
+        "Product description, Row labels",
+    "unit_price": "Price, Cost price, Unit cost, Cost, Purchase price, Purchase cost, Buy price, "
+        "Buying price, Standard cost, Standard price, Std cost, Std price, Moving average price, "
+        "Moving price, Landed cost, Net price, Part cost, Material cost, Product cost, Unit value, "
+        "Preis, Einkaufspreis, Stückpreis, Prix, Prix unitaire, Precio, Prijs",
+    "demand": "Usage, Consumption, Sales, Issues, Units sold, Demand rate, Usage rate, Bedarf, "
+        "Verbrauch, Demande, Demanda",
+    "lead_time": "LT, L/T, Delivery time, Planned delivery time, Supplier lead time, "
+        "Vendor lead time, Purchase lead time, Procurement lead time, Replenishment lead time, "
+        "Replenishment time, Delivery lead time, Order lead time, Lieferzeit, "
+        "Wiederbeschaffungszeit, Délai, Levertijd",
+    "order_cost": "Ordering cost, Fixed cost, Fixed order cost, Fixed ordering cost, "
+        "Cost per order, Setup cost, Reorder cost, Replenishment cost, Bestellkosten",
+    "holding_rate": "Carrying rate, Holding cost rate, Carrying cost rate, Carrying charge, "
+        "Inventory holding rate, Inventory carrying rate",
+    "fill_rate_target": "Target fill rate, Fill rate",
+    "shortage_cost": "Stockout cost, Backorder cost, Penalty cost, Shortage penalty, "
+        "Stockout penalty, Lost sale cost, Fehlmengenkosten",
+    "cycle_service_target": "Cycle service level, Cycle service, Cycle service level target, "
+        "Target cycle service, Target cycle service level, CSL, Service level, "
+        "Service level target, Target service level",
+    "distribution": "Demand distribution",
+    "minimum_order": "MOQ, Minimum order quantity, Min order, Min order quantity, Min order size, "
+        "Minimum order size, Minimum lot size, Min lot size, Mindestbestellmenge",
+    "pack_size": "Order multiple, Pack quantity, Pack qty, Case pack, Case size, Units per pack, "
+        "Units per case, Rounding value, Lot multiple, Package size",
+    "space_per_unit": "Space, Unit volume, Volume per unit, Cube, Unit space, Storage space",
+    "current_order_quantity": "Current order qty, Current Q, Current lot size, Order quantity, "
+        "Order qty, Reorder quantity, Reorder qty, ROQ",
+    "current_reorder_point": "Current ROP, Current r, Current reorder level, Reorder point, "
+        "Reorder level, ROP",
+    "role": "Component role",
+    "family": "Product family, Component family",
+    "annual_demand": "Yearly demand, Annual usage, Yearly usage, Annual consumption, "
+        "Annual volume, Jahresbedarf",
+    "holding_cost": "Carrying cost, Inventory cost, Inventory holding cost, "
+        "Inventory carrying cost, Storage cost, Stock holding cost, Lagerkosten",
+    "lead_time_demand": "mu, LTD, LT demand, Demand during lead time, Demand over lead time, "
+        "Demand in lead time",
+    "lead_time_demand_sd": "sigma",
+    "correlation": "rho, Correlation coefficient, Corr",
+    "service_cost": "kappa",
+    "budget": "Budget limit, Total budget, Inventory budget, Stock budget",
+    "confidence": "gamma, Confidence level, Budget confidence",
+    "overall_fill_rate": "Overall fill rate target, Aggregate fill rate",
+    "lead_time_unit": "Lead time units",
+    "period": "Demand period, History period",
+    "min_safety_factor": "Minimum safety factor",
+    "tolerance": "epsilon",
+}  # fmt: skip
+
+
+def _by_key(fields: tuple[Field, ...]) -> dict[str, Field]:
+    spelt = {key: tuple(names.split(", ")) for key, names in _SPELLINGS.items()}
+    return {field.key: replace(field, spellings=spelt.get(field.key, ())) for field in fields}
+
+
 _COLUMNS = (
     Field("Component", "The name or code of the item. Each name may appear once.",
           "basics", "text", if_blank="named after its row"),
@@ -57,19 +120,19 @@ _COLUMNS = (
           "paper", unit="money per unit per year", symbol="h",
           if_blank="holding rate × unit price"),
     Field("Lead-time demand", "Average demand while waiting for an order.",
-          "paper", unit="units", symbol="μ", spellings=("mu",),
+          "paper", unit="units", symbol="μ",
           if_blank="from demand and lead time"),
     Field("Lead-time demand SD", "The standard deviation of demand while waiting for an order.",
-          "paper", unit="units", symbol="σ", spellings=("sigma",),
+          "paper", unit="units", symbol="σ",
           if_blank="from Demand SD or the history, and lead time"),
     Field("Correlation", "How closely an optional component's demand follows the necessary one's.",
-          "paper", unit="−1 to 1", symbol="ρ", spellings=("rho",),
+          "paper", unit="−1 to 1", symbol="ρ",
           valid=Range(-1, 1, "a number from -1 to 1"), if_blank="from the history, else 0"),
     Field("Service cost", "Budget that service takes: this much at 100%, and less in proportion.",
-          "paper", unit="money", symbol="κ", spellings=("kappa",), if_blank="0"),
+          "paper", unit="money", symbol="κ", if_blank="0"),
 )  # fmt: skip
 
-COLUMNS = {field.key: field for field in _COLUMNS}
+COLUMNS = _by_key(_COLUMNS)
 
 
 def _fills_blanks(key: str, if_blank: str = "none") -> Field:
@@ -81,9 +144,9 @@ def _fills_blanks(key: str, if_blank: str = "none") -> Field:
 _SETTINGS = (
     Field("Budget", "The most money that may be tied up in stock.",
           "limits", unit="money", symbol="W", if_blank="no limit",
-          valid=Range(0, LARGEST**2, "an amount that is 0 or more, or leave it blank for no limit")),
+          valid=Range(0, LARGEST**2, "an amount that is 0 or more, or leave it blank")),
     Field("Confidence", "How sure you want to be of staying within the budget.",
-          "limits", unit="chance", symbol="γ", spellings=("gamma",), valid=SHARE, if_blank="95%"),
+          "limits", unit="chance", symbol="γ", valid=SHARE, if_blank="95%"),
     Field("Overall fill rate", "The share of all demand to be met from stock, at least cost.",
           "limits", unit="share of units", valid=SHARE, if_blank="none"),
     Field("Space limit", "The most room that stock may take.",
@@ -110,7 +173,7 @@ _SETTINGS = (
     Field("Method", "Optimal finds the cheapest plan. Paper runs Lee and Lee's approximation.",
           "advanced", "choice", choices=("optimal", "paper"), if_blank="optimal"),
     Field("Tolerance", "How near the budget method paper must come before it stops.",
-          "advanced", unit="money", symbol="ε", spellings=("epsilon",), valid=POSITIVE,
+          "advanced", unit="money", symbol="ε", valid=POSITIVE,
           if_blank="0.3% of the budget"),
     Field("Min safety factor", "The least safety stock, in standard deviations of demand.",
           "advanced", unit="standard deviations", valid=Range(-6, 6, "a number from -6 to 6"),
@@ -121,4 +184,4 @@ _SETTINGS = (
           "advanced", "choice", choices=("paper", "joint"), if_blank="paper"),
 )  # fmt: skip
 
-SETTINGS = {field.key: field for field in _SETTINGS}
+SETTINGS = _by_key(_SETTINGS)

@@ -1,0 +1,79 @@
+"""Which column is taken for what, when several or none may be meant."""
+
+from collections.abc import Collection, Sequence
+
+from qrcore.declaration import COLUMNS
+from workbook.reading.header import Heading
+from workbook.reading.headings import NAMES, near_miss
+from workbook.reading.log import Log
+from workbook.reading.mappings import IGNORE
+from workbook.reading.options import how_to_map
+from workbook.reading.result import ColumnUse
+from workbook.reading.table import Table
+from workbook.reading.words import is_blank, listed, nearest, quoted
+
+
+def is_empty(table: Table, column: int) -> bool:
+    return all(is_blank(table.view.cell(row, column)) for row in table.below)
+
+
+def assign(table: Table, keys: Collection[str], log: Log) -> dict[str, Heading]:
+    """The column for each of these keys. An empty column is no rival, and is never taken."""
+    rivals: dict[str, list[Heading]] = {}
+    for heading in table.headings:
+        if heading.key and heading.key in keys and not is_empty(table, heading.column):
+            rivals.setdefault(heading.key, []).append(heading)
+    return {key: one_of(table, key, headings, log) for key, headings in rivals.items()}
+
+
+def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Heading:
+    """The user's choice wins. So does a code over a description, since either would do."""
+    if mapped := [heading for heading in rivals if heading.mapping]:
+        rivals = mapped
+    first = min(rivals, key=lambda heading: heading.meaning.rank if heading.meaning else 0)
+    if key in ("component", "currency") or all(_agree(table, first, other) for other in rivals):
+        return first
+    ours = NAMES[key][0]
+    texts = [heading.text for heading in rivals]
+    is_told_apart = len({text.lower() for text in texts}) == len(texts)
+    if not is_told_apart:
+        texts = [table.view.column_name(heading.column) for heading in rivals]
+    log.error(
+        table.header.address(rivals[1].column),
+        f"{listed(texts)} could each be the {ours}. Rename the wrong one, or choose with "
+        f"{how_to_map(texts[0], ours)}.",
+    )
+    return first
+
+
+def _agree(table: Table, one: Heading, other: Heading) -> bool:
+    if one is other or not one.meaning or not other.meaning:
+        return True
+    same_unit = (one.meaning.time, one.meaning.scale) == (other.meaning.time, other.meaning.scale)
+    cells = [table.view.column(heading.column, table.below) for heading in (one, other)]
+    return same_unit and cells[0] == cells[1]
+
+
+def report_ignored(table: Table, taken: Collection[Heading], log: Log, hint: bool = True) -> None:
+    """Lists the other columns. One that looks like a column that we lack gets a warning."""
+    columns = {heading.column for heading in taken}
+    keys = {heading.key: heading for heading in taken}
+    for heading in table.headings:
+        if heading.column in columns:
+            continue
+        where, remark = table.header.address(heading.column), ""
+        if heading.key == IGNORE:
+            remark = "Ignored, as you asked."
+        elif is_empty(table, heading.column):
+            remark = "Empty."
+        elif heading.key in keys:
+            remark = f"{quoted(keys[heading.key].text)} was used instead."
+        elif hint and (key := near_miss(heading.text)) and key not in keys:
+            ours = COLUMNS[key].heading
+            remark = f'Did you mean "{ours}"?'
+            if key != "component" or nearest(heading.text, NAMES[key]):
+                cure = f"If so, rename it or use {how_to_map(heading.text, ours)}."
+                log.warning(
+                    where, f"The column {quoted(heading.text)} was ignored. {remark} {cure}"
+                )
+        log.columns.append(ColumnUse(where, heading.text, None, remark=remark))

@@ -1,0 +1,66 @@
+"""The account of how each column, and each file's text, was understood."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from qrcore.declaration import COLUMNS
+from workbook.cells import Grid
+from workbook.files import TextGrid
+from workbook.reading.assignment import report_ignored
+from workbook.reading.catalogue import Catalogue
+from workbook.reading.headings import NAMES, RATES, SPANS, YEARLY, Meaning
+from workbook.reading.log import Log
+from workbook.reading.result import ColumnUse
+from workbook.reading.units import YEARS, TimeUnit
+from workbook.reading.wide import report_unused
+from workbook.reading.words import quoted
+
+
+def list_columns(
+    main: Catalogue, history: Catalogue | None, units: Mapping[str, TimeUnit | None], log: Log
+) -> None:
+    for source in filter(None, (main, history)):
+        table = source.table
+        for key, heading in source.taken.items():
+            assert heading.meaning is not None
+            where = table.header.address(heading.column)
+            unit, remark = _unit(key, heading.meaning, units.get(key))
+            remark = f"As you asked. {remark}".strip() if heading.mapping else remark
+            log.columns.append(ColumnUse(where, heading.text, NAMES[key][0], unit, remark))
+        report_ignored(table, source.headings, log, hint=source is main)
+        report_unused(table, source.series if source is (history or main) else None, log)
+    log.columns.sort(key=lambda use: _position(use, main.table.name))
+
+
+def _position(use: ColumnUse, first_sheet: str) -> tuple[bool, int, str, int]:
+    sheet, _, cell = use.where.rpartition("!")
+    letters, row = re.findall(r"([A-Z]+)(\d+)", cell)[0]
+    return sheet != first_sheet, len(letters), letters, int(row)
+
+
+def _unit(key: str, meaning: Meaning, time: TimeUnit | None) -> tuple[str, str]:
+    unit = COLUMNS[key].unit if key in COLUMNS else ""
+    unit = unit.replace("money", meaning.currency or "money")
+    if key in SPANS:
+        return time.name if time else "as each row says", ""
+    if key in RATES:
+        return f"units per {time.name[:-1]}" if time else "as each row says", ""
+    if key in YEARLY and meaning.time not in (None, YEARS):
+        assert meaning.time is not None
+        return unit.replace("year", meaning.time.name[:-1]), "Converted to a year."
+    return unit, ""
+
+
+def report_encoding(grids: Iterable[Grid], log: Log) -> None:
+    """A wrong code page spoils names but no numbers, so it is a warning with a name to check."""
+    for grid in grids:
+        if isinstance(grid, TextGrid) and grid.guessed_encoding:
+            for row, cells in enumerate(grid.rows):
+                if odd := [at for at, cell in enumerate(cells) if not str(cell).isascii()]:
+                    log.warning(
+                        grid.address(row, odd[0]),
+                        f"The file does not say its encoding, and was read as code page "
+                        f"{grid.guessed_encoding}. If {quoted(cells[odd[0]])} looks wrong, save "
+                        'the file as "CSV UTF-8".',
+                    )
+                    break

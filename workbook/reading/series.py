@@ -1,0 +1,184 @@
+"""The columns of a header that are periods of demand."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from workbook.cells import Cell
+from workbook.reading.header import Header
+from workbook.reading.labels import Label, label, marked_kind, with_kind, with_year
+from workbook.reading.mappings import HISTORY, IGNORE, Mappings
+from workbook.reading.units import CURRENCIES, PIECES, time_unit
+from workbook.reading.words import is_blank, text_of, word_set, words
+
+_DEMAND = word_set(
+    "demand dem dmd usage use used consumption sales sold issues issued shipped shipments history "
+    "hist qty quantity units actual actuals orders out verbrauch bedarf absatz menge ventes demanda"
+)
+_NEVER_DEMAND = frozenset(CURRENCIES) | word_set(
+    "forecast forecasts fcst fc plan planned budget target projected value revenue turnover "
+    "price prices cost costs margin ytd cumulative % returns purchase purchases receipts received"
+)
+_SELDOM_DEMAND = word_set(
+    "stock inventory hand balance closing opening backlog amount total totals sum subtotal avg "
+    "average mean max min lead production supply"
+)
+
+
+@dataclass(frozen=True)
+class Series:
+    """One measure over time. `caption` is the header's words for it, and `row` holds the labels."""
+
+    row: int
+    columns: list[int]
+    cells: list[Cell]
+    labels: list[Label]
+    caption: str
+    is_demand: bool
+    mapping: str | None = None
+
+
+@dataclass(frozen=True)
+class _Period:
+    column: int
+    cell: Cell
+    label: Label
+    caption: tuple[str, ...]
+    year: int | None
+
+
+def find_series(header: Header, mappings: Mappings) -> list[Series]:
+    """Every run of periods, demand or not. Totals by quarter or year among them are left out."""
+    rows = {row: _labels(header, row) for row in header.rows}
+    row = max(rows, key=lambda row: _weight(rows[row]))
+    periods = _periods(header, row, rows[row])
+    kinds = Counter(_family(period.label) for period in periods)
+    finest = max(kinds, key=lambda kind: (kinds[kind], kind != "years"), default=None)
+    by_caption: dict[tuple[str, ...], list[_Period]] = {}
+    periods = [period for period in periods if _family(period.label) == finest]
+    # Years that start late, or are centred over their periods, are less sure than the order.
+    if not all(period.year for period in periods):
+        periods = [replace(period, year=None) for period in periods]
+    for period in periods:
+        by_caption.setdefault(period.caption, []).append(period)
+    found = [_series(header, row, each, mappings) for each in by_caption.values()]
+    return _joined([series for series in found if _is_run(series)] if len(found) < 2 else found)
+
+
+def _labels(header: Header, row: int) -> dict[int, Label]:
+    # "Month" is a heading, and a column that the user mapped is what they said.
+    taken = {h.column for h in header.headings if h.mapping and h.key != HISTORY}
+    labels = {
+        column: found
+        for column, cell in enumerate(header.view.rows[row])
+        if column not in taken and (found := label(cell))
+    }
+    return {
+        column: found
+        for column, found in labels.items()
+        if found.first.kind != "numbered" or _DEMAND.issuperset(found.other_words)
+    }
+
+
+def _weight(labels: dict[int, Label]) -> tuple[int, int]:
+    """Weeks under months under years: the finest row is the one with the most different labels."""
+    finer = [found.first for found in labels.values() if found.first.kind != "years"]
+    return (len(finer) if len(set(finer)) > 1 else 0, len({x.first for x in labels.values()}))
+
+
+def _family(found: Label) -> str:
+    return "months" if found.first.kind in ("date", "day of year") else found.first.kind
+
+
+def _periods(header: Header, row: int, labels: dict[int, Label]) -> list[_Period]:
+    """Each labelled column with its year and caption, which may be merged over several."""
+    view = header.view
+    periods: list[_Period] = []
+    captions: dict[int, list[str]] = {}
+    cell: Cell = None
+    found, year = None, None
+    for column in range(min(labels, default=0), max(labels, default=-2) + 2):
+        others = {at: view.cell(at, column) for at in header.rows if at != row}
+        others = {at: each for at, each in others.items() if not is_blank(each)}
+        if column in labels:
+            cell, found = view.cell(row, column), labels[column]
+        elif not (is_blank(view.cell(row, column)) and any(at > row for at in others)):
+            found = None
+        if found is None:
+            continue
+        year = next(filter(None, map(_year, others.values())), year)
+        captions = {at: said for at, said in captions.items() if at < row}
+        captions |= {at: said for at, each in others.items() if (said := _caption(each))}
+        said = [word for at in sorted(captions) for word in captions[at]] + [*found.other_words]
+        caption = tuple(word for word in said if word not in PIECES or word == "units")
+        periods.append(_Period(column, cell, found, caption, year))
+    return periods
+
+
+def _year(cell: Cell) -> int | None:
+    found = label(cell)
+    is_year = found is not None and found.first.kind == "years" and found.first.number > 1900
+    return found.first.number if found and is_year else None
+
+
+def _caption(cell: Cell) -> list[str]:
+    found = label(cell)
+    if found and found.first.kind != "numbered":
+        return [*found.other_words]
+    return [word for word in words(cell) if not word.isdigit()] if isinstance(cell, str) else []
+
+
+def _series(header: Header, row: int, periods: list[_Period], mappings: Mappings) -> Series:
+    said = periods[0].caption
+    caption = " ".join(said)
+    labels = [with_year(period.label, period.year) for period in periods]
+    # Bare numbers take their unit from the caption, or from a word just before them: "Week:".
+    before = text_of(header.view.cell(row, max(periods[0].column - 1, 0)))
+    unit = time_unit(said)
+    kind = unit.name if unit else marked_kind(before) if len(words(before)) < 3 else None
+    if kind in ("days", "weeks", "months", "quarters"):
+        labels = [with_kind(found, kind) for found in labels]
+    mapped = mappings.find([caption, *said]) if said else None
+    if mapped and mapped[1].key in (HISTORY, IGNORE):
+        is_demand = mapped[1].key == HISTORY
+    else:
+        mapped = None
+        is_demand = _NEVER_DEMAND.isdisjoint(said) and (
+            _SELDOM_DEMAND.isdisjoint(said) or not _DEMAND.isdisjoint(said)
+        )
+    columns, cells = [p.column for p in periods], [p.cell for p in periods]
+    return Series(row, columns, cells, labels, caption, is_demand, mapped and mapped[0])
+
+
+def _joined(found: list[Series]) -> list[Series]:
+    """Captions that differ along one run of periods, as "This year" and "Last year", are one."""
+    demand = [series for series in found if series.is_demand]
+    stamps = [each.first for series in demand for each in series.labels]
+    in_turn = all(a.columns[-1] < b.columns[0] for a, b in pairwise(demand))
+    is_dated = all(stamp.year or stamp.kind == "date" for stamp in stamps)
+    has_lone = any(len(series.columns) == 1 for series in demand)
+    if (
+        len(demand) > 1
+        and in_turn
+        and (len(set(stamps)) == len(stamps) or (has_lone and not is_dated))
+    ):
+        whole = replace(
+            demand[0],
+            columns=[column for series in demand for column in series.columns],
+            cells=[cell for series in demand for cell in series.cells],
+            labels=[each for series in demand for each in series.labels],
+        )
+        found = [whole, *(series for series in found if not series.is_demand)]
+    return [series for series in found if _is_run(series)]
+
+
+def _is_run(series: Series) -> bool:
+    if all(each.is_bare_number and each.first.kind == "numbered" for each in series.labels):
+        numbers = [each.first.number for each in series.labels]
+        steps = [abs(later - earlier) for earlier, later in pairwise(numbers)]
+        return len(numbers) > 2 and steps.count(1) > len(steps) / 2
+    return len(series.columns) > 1
+
+
+def names_demand(series: Series) -> bool:
+    return series.mapping is not None or not _DEMAND.isdisjoint(series.caption.split())

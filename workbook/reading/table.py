@@ -1,0 +1,186 @@
+"""The one table on a sheet: which way it runs, its header, and what kind of table it is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from qrcore.declaration import COLUMNS, ROLES
+from workbook.cells import Cell, Grid
+from workbook.reading.header import SEARCHED_ROWS, Header, Heading, find_header, meanings_in
+from workbook.reading.headings import Meaning
+from workbook.reading.labels import label
+from workbook.reading.mappings import Mappings
+from workbook.reading.numbers import is_number
+from workbook.reading.series import Series, find_series
+from workbook.reading.view import View, across, upright
+from workbook.reading.words import filled, is_blank, text_of
+
+QUANTITIES = ("quantity", "demand", "current_order_quantity")
+
+_SEARCHED_COLUMNS = 8
+_SAMPLE = 50
+
+
+@dataclass(frozen=True)
+class Table:
+    """`headings` leaves out the columns that are in a series of periods."""
+
+    header: Header
+    headings: list[Heading]
+    series: list[Series]
+
+    @property
+    def view(self) -> View:
+        return self.header.view
+
+    @property
+    def name(self) -> str:
+        return self.view.grid.name
+
+    @property
+    def where(self) -> str:
+        return self.header.address(self.header.headings[0].column)
+
+    @property
+    def below(self) -> range:
+        return range(self.header.rows.stop, len(self.view.rows))
+
+    @cached_property
+    def keys(self) -> set[str]:
+        return {heading.key for heading in self.headings if heading.key}
+
+    @cached_property
+    def has_rows(self) -> bool:
+        return any(any(self.view.rows[at]) and filled(self.view.rows[at]) for at in self.below)
+
+    @property
+    def has_price(self) -> bool:
+        return "unit_price" in self.keys
+
+    @property
+    def is_wide_history(self) -> bool:
+        return any(series.is_demand for series in self.series)
+
+    @property
+    def is_long_history(self) -> bool:
+        has_periods = not self.keys.isdisjoint(("date", "year"))
+        return has_periods and not self.keys.isdisjoint(QUANTITIES) and not self.is_wide_history
+
+    @property
+    def is_history(self) -> bool:
+        return self.is_wide_history or self.is_long_history
+
+    @property
+    def strength(self) -> int:
+        return len(self.keys & COLUMNS.keys()) + self.is_history
+
+
+def find_table(grid: Grid, mappings: Mappings) -> Table | None:
+    table = _table(upright(grid), mappings)
+    is_sound = table and table.strength > 1 and (table.has_price or table.is_history)
+    if is_sound and table and table.has_rows:
+        return table
+    turned = _turned(grid, mappings)
+    if turned and turned.has_rows and (not table or turned.strength > table.strength):
+        return turned
+    return table
+
+
+def _table(view: View, mappings: Mappings, searched: int = SEARCHED_ROWS) -> Table | None:
+    header = find_header(view, mappings, searched)
+    if header is None:
+        return None
+    series = find_series(header, mappings)
+    periods = {column for each in series for column in each.columns}
+    table = Table(header, [h for h in header.headings if h.column not in periods], series)
+    return _with_names(_with_spreads(table))
+
+
+def _turned(grid: Grid, mappings: Mappings) -> Table | None:
+    """The table with its headings down a column, if one of the first columns may hold them."""
+    rows = grid.rows[:SEARCHED_ROWS]
+    start = min((found[0] for row in rows if (found := filled(row[:SEARCHED_ROWS]))), default=0)
+    for column in range(start, start + _SEARCHED_COLUMNS):
+        cells = [row[column] if column < len(row) else None for row in rows]
+        keys = {at: each.key for at, each in meanings_in(cells, mappings).items()}
+        if "unit_price" in keys.values() and len(set(keys.values())) > 2:
+            skipped = _first_row(rows, keys)
+        elif len(periods := _periods(cells)) > 2 and periods[0] > 0:
+            skipped = periods[0] - 1
+        else:
+            continue
+        table = _table(across(grid, skipped), mappings, _SEARCHED_COLUMNS)
+        return table if table and (table.has_price or table.is_wide_history) else None
+    return None
+
+
+def _periods(cells: Sequence[Cell]) -> list[int]:
+    """Where a column names periods, if it names each once. A long history repeats them."""
+    found = [
+        at
+        for at, cell in enumerate(cells)
+        if (each := label(cell)) and not each.other_words and each.first.kind != "numbered"
+    ]
+    is_most = 2 * len(found) > len(filled(cells))
+    return found if is_most and len({cells[at] for at in found}) > len(found) / 12 else []
+
+
+def _first_row(rows: Sequence[Sequence[Cell]], keys: dict[int, str]) -> int:
+    """Where a table that runs across begins, under any settings: they have one value each."""
+    price = next(at for at, key in keys.items() if key == "unit_price")
+    names = [at for at, key in keys.items() if key == "component" and at < price]
+    if names:
+        return names[0]
+    width = len(filled(rows[price]))
+    first = price
+    for at in range(price - 1, -1, -1):
+        cells = [rows[at][column] for column in filled(rows[at])]
+        if (
+            len(cells) >= width
+            or (len(cells) == width - 1 > 1 and not any(map(is_number, cells)))
+            or (cells and at in keys and first == at + 1 and filled(rows[first]))
+        ):
+            first = at
+        elif cells or width < 3:
+            break
+    return first
+
+
+def _with_spreads(table: Table) -> Table:
+    """A bare "SD" is that of the column before it."""
+    headings = [*table.headings]
+    for at, heading in enumerate(headings):
+        if heading.meaning and heading.key == "sd":
+            key = f"{headings[at - 1].key}_sd" if at else ""
+            found = replace(heading.meaning, key=key) if key in COLUMNS else None
+            headings[at] = replace(heading, meaning=found)
+    return replace(table, headings=headings)
+
+
+def _with_names(table: Table) -> Table:
+    """With no heading that we know for them, the names are the first column if that is text."""
+    if "component" in table.keys:
+        return table
+    view = table.view
+    sample = [*islice((at for at in table.below[: 10 * _SAMPLE] if any(view.rows[at])), _SAMPLE)]
+    used = [*(h.column for h in table.headings if h.key), *(s.columns[0] for s in table.series)]
+    known = {heading.column: heading for heading in table.headings}
+    for column in range(min(used, default=0) + 1):
+        heading = known.get(column, Heading(column, "", (), None))
+        cells = [cell for cell in view.column(column, sample) if not is_blank(cell)]
+        is_corner = heading.key == "date" and bool(table.series)
+        if not cells or (column in used and not is_corner):
+            continue
+        texts = [text_of(cell).lower() for cell in cells]
+        if set(ROLES).issuperset(texts) and "role" not in table.keys:
+            key = "role"
+        elif (table.is_history and not table.has_price) or (
+            len(set(texts)) == len(texts) and not any(map(is_number, cells))
+        ):
+            key = "component"
+        else:
+            break
+        known[column] = replace(heading, meaning=Meaning(key))
+        return replace(table, headings=sorted(known.values(), key=lambda each: each.column))
+    return table
