@@ -7,6 +7,7 @@ import numpy as np
 from qrcore import gaussian, limits
 from qrcore.arrays import Floats, Indices, blocks, selector
 from qrcore.declaration import DISTRIBUTIONS
+from qrcore.demand.delivery import Window
 from qrcore.exposures import exposures
 from qrcore.inventory import NO_PARENT, Inventory, Problem
 from qrcore.plan import Plan
@@ -116,6 +117,16 @@ def account(problem: Problem, Q: Floats, r: Floats) -> Plan:
         messages=list(problem.messages),
         _names=problem.names,
     )
+
+
+def long_run_fill_rate(inventory: Inventory, Q: Floats, r: Floats) -> float:
+    """The overall fill rate alone, for when it is wanted many times."""
+    demand = inventory.annual_demand
+    short = sum(
+        demand[rows] @ Window.of(exposure.covered, Q[rows], r[rows]).short()
+        for rows, exposure in exposures(inventory, inventory.active)
+    )
+    return float(1 - short / demand[inventory.active].sum())
 
 
 def _as_used(inventory: Inventory, values: Floats) -> Floats:

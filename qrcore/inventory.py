@@ -19,6 +19,8 @@ class Record(Rows):
 
     demand: Floats  # periods × components, oldest first; NaN where there is no record
     lead_time: Floats
+    rate: Floats  # demand per period, as planned for
+    rate_typed: Mask
     estimated: Mask  # the row's σ comes from here, so lumps and the margin apply to it
 
 
@@ -72,6 +74,10 @@ class Inventory(Rows):
         varies = self.active & (self.sd > 0)
         per_parent_sd = np.divide(1, self.sd, out=np.zeros(len(self)), where=varies)[self.parent]
         return np.where(varies & self.paper_model, self.correlation * self.sd * per_parent_sd, 0)
+
+    @property
+    def has_current_policy(self) -> Mask:
+        return self.active & (self.current_order_quantity > 0) & (self.current_reorder_point >= 0)
 
     def shift(self, r: Floats) -> Floats:
         """ρ·σ·z_v, given the necessary components' reorder points."""

@@ -18,6 +18,12 @@ from qrcore.search.ledger import Goal, Ledger
 
 PROVED = 1e-4
 SPACE = BUDGET + 1
+_OVERALL_NOTE = Message(
+    "note",
+    "To reach the Overall fill rate, every component is costed on its true stock and shortages, "
+    "and correlations count only in the budget's risk.",
+    "overall_fill_rate",
+)
 
 
 def solve_optimal(problem: Problem, rough: bool = False) -> Plan:
@@ -30,7 +36,7 @@ def solve_optimal(problem: Problem, rough: bool = False) -> Plan:
         return _solve(problem, rough)
 
     # The paper's model stands wherever it reaches the overall fill rate unaided.
-    in_long_run = with_overall_target(problem)
+    in_long_run = _with_overall_target(problem)
     if (inventory.paper_model & inventory.active).any() and inventory.shortage_cost[
         inventory.active
     ].all():
@@ -47,24 +53,27 @@ def solve_optimal(problem: Problem, rough: bool = False) -> Plan:
                 else least_use(formulate(in_long_run.inventory, settings), BUDGET).amount
             )
             return replace(
-                plan, extra_shortage_cost=0.0, least_budget=least and min(least, plan.budget_used)
+                plan,
+                extra_shortage_cost=0.0,
+                least_budget=least and max(min(least, plan.budget_used), 0.0),
             )
     return _solve(in_long_run, rough)
 
 
-def with_overall_target(problem: Problem) -> Problem:
+def as_planned(problem: Problem, plan: Plan) -> Problem:
+    """The problem under the costing that this plan was made with."""
+    return _with_overall_target(problem) if _OVERALL_NOTE in plan.messages else problem
+
+
+def _with_overall_target(problem: Problem) -> Problem:
     """A fill rate is a long-run figure, so under one for all, every row is planned on its own."""
     inventory = problem.inventory
     if not (inventory.paper_model & inventory.active).any():
         return problem
-    text = (
-        "To reach the Overall fill rate, every component is costed on its true stock and "
-        "shortages, and correlations count only in the budget's risk."
-    )
     return replace(
         problem,
         inventory=replace(inventory, paper_model=np.zeros(len(inventory), dtype=bool)),
-        messages=[*problem.messages, Message("note", text, "overall_fill_rate")],
+        messages=[*problem.messages, _OVERALL_NOTE],
     )
 
 
@@ -134,7 +143,7 @@ def _plan(problem: Problem, stated: Formulation, found: Found, least: Least | No
         status=status_for(gap, cost),
         lower_bound=plan.total_cost - gap,
         shadow_price=float(prices[BUDGET]),
-        least_budget=least and min(least.amount, plan.budget_used),
+        least_budget=least and max(min(least.amount, plan.budget_used), 0.0),
         space_shadow_price=float(prices[SPACE]) if len(stated.resources) > 1 else 0.0,
         extra_shortage_cost=float(prices[-1]) if stated.portfolio.counts_shortages else None,
         implied_shortage_cost=implied_shortage_cost(stated, found.best),

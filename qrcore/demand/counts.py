@@ -44,6 +44,9 @@ class Poisson(Counts):
         log_next = (x + 1) * np.log(self.mean) - self.mean - gammaln(x + 2)
         return gammainc(x + 1, self.mean), np.exp(log_next)
 
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        return generator.poisson(self.mean, (count, len(self.mean))).astype(float)
+
 
 class NegativeBinomial(Counts):
     """Its variance must be above its mean."""
@@ -53,3 +56,7 @@ class NegativeBinomial(Counts):
         size, failure = self.mean**2 / surplus, surplus / self.sd**2
         log_next = size * np.log1p(-failure) + (x + 1) * np.log(failure) - betaln(x + 1, size)
         return betainc(x + 1, size, failure), np.exp(log_next) / (x + 1)
+
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        size, success = self.mean**2 / (self.sd**2 - self.mean), self.mean / self.sd**2
+        return generator.negative_binomial(size, success, (count, len(self.mean))).astype(float)

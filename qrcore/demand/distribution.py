@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
+import numpy as np
+
 from qrcore.arrays import Floats
 from qrcore.rows import Rows
 
@@ -31,6 +33,10 @@ class Distribution(Rows, ABC):
     @abstractmethod
     def quantile(self, chance: Floats) -> Floats:
         """The least x with P(X ≤ x) ≥ chance."""
+
+    @abstractmethod
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        """Samples × components."""
 
     def ceiling(self) -> Floats:
         """A level that demand passes with a chance too small for a float to hold beside 1."""

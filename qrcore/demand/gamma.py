@@ -28,3 +28,7 @@ class Gamma(Distribution):
     def quantile(self, chance: Floats) -> Floats:
         scale = self.sd**2 / self.mean
         return np.maximum(scale * gammainccinv(self.mean / scale, 1 - chance), 1e-90 * scale)
+
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        scale = self.sd**2 / self.mean
+        return generator.gamma(self.mean / scale, scale, (count, len(self.mean)))

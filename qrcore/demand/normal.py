@@ -18,6 +18,9 @@ class Normal(Distribution):
     def quantile(self, chance: Floats) -> Floats:
         return self.mean + self.sd * ndtri(chance)
 
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        return generator.normal(self.mean, self.sd, (count, len(self.mean)))
+
     def ceiling(self) -> Floats:
         return self.mean + 12 * self.sd
 
@@ -29,6 +32,9 @@ class Certain(Distribution):
 
     def quantile(self, chance: Floats) -> Floats:
         return self.mean + np.zeros_like(chance)
+
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        return np.tile(self.mean, (count, 1))
 
     def ceiling(self) -> Floats:
         return self.mean

@@ -47,9 +47,11 @@ def check(given: Given, wanted: Mask) -> None:
         )
     given.remark(
         "warning",
-        given.has("current_order_quantity") != given.has("current_reorder_point"),
+        wanted
+        & (given.has("current_order_quantity") | given.has("current_reorder_point"))
+        & ~((given.typed("current_order_quantity") > 0) & given.has("current_reorder_point")),
         "current_order_quantity",
-        "Today's policy is left out for {rows}: it needs both Current order quantity and "
+        "Today's policy is left out for {rows}: it needs a Current order quantity above 0 and a "
         "Current reorder point.",
     )
 

@@ -83,8 +83,14 @@ def _from_own_terms(given: Given, typed: Demand) -> Demand:
         "The history is all 0 for {rows} with demand typed in, so that demand is planned "
         "as if it never varied. Enter a Demand SD.",
     )
+    rate_typed = ~np.isnan(typed.annual) | ~np.isnan(typed.mean) | given.has("demand")
     T = np.where(has_lead_time, T, mean / np.where(rate > 0, rate, np.inf))
-    return Demand(annual, mean, sd, Record(history, T, estimated & (seen_mean > 0)))
+    return Demand(
+        annual,
+        mean,
+        sd,
+        Record(history, T, rate, rate_typed, estimated & (seen_mean > 0) & (rate > 0)),
+    )
 
 
 def _days(given: Given, key: str, subject: str, needed: bool | np.bool_) -> float:
