@@ -9,13 +9,16 @@ from pathlib import Path
 from addin.terminal import say
 from qrcore.declaration import SETTINGS
 from qrcore.errors import QRError
-from qrcore.fields import Field
+from workbook.reading.options import OPTIONS
+from workbook.reading.settings import flag
 
 PLANNING_COMMANDS = {
     "solve": "Find the cheapest order quantities and reorder points.",
     "replay": "Show the service promised and the service delivered on the history.",
     "frontier": "Show cost and service across budgets.",
 }
+# --sheet and --column have forms of their own.
+FLAGS = SETTINGS | {key: field for key, field in OPTIONS.items() if key not in ("sheet", "column")}
 _INTERRUPTED = 130
 
 
@@ -39,7 +42,8 @@ def _carry_out(options: argparse.Namespace) -> int:
     if options.command in PLANNING_COMMANDS:
         from addin.commands import plan
 
-        return plan(options)
+        given = {key: text for key in FLAGS if (text := getattr(options, key)) is not None}
+        return plan(options, given)
     if options.command == "template":
         from workbook.template import write_template
 
@@ -82,10 +86,6 @@ def parser() -> argparse.ArgumentParser:
     return whole
 
 
-def flag(setting: Field) -> str:
-    return "--" + setting.key.replace("_", "-")
-
-
 def _add_planning_arguments(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("file", type=Path, metavar="FILE", help="a workbook or a CSV file; it is never changed")
@@ -99,13 +99,13 @@ def _add_planning_arguments(command: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet that holds the components")
     add("--history", type=Path, metavar="FILE", help="a file with the demand history")
     add("--column", type=_mapping, action="append", default=[], metavar='"THEIRS=OURS"',
-        help='take their heading for ours, as in "Ek-Preis=Unit price"; may be repeated')  # fmt: skip
+        help='take their heading for ours, as in "Ek-Preis=Unit price"; may repeat')  # fmt: skip
     settings = command.add_argument_group("settings", "These beat the settings in the file.")
-    for setting in SETTINGS.values():
+    for key, setting in FLAGS.items():
         choices = "|".join(setting.choices or ("yes", "no"))
         settings.add_argument(
-            flag(setting),
-            metavar="N" if setting.kind == "number" else choices,
+            flag(key),
+            metavar={"number": "N", "text": "NAME"}.get(setting.kind, choices),
             help=f"{setting.help} Default: {setting.if_blank}.".replace("%", "%%"),
             **({"nargs": "?", "const": "yes"} if setting.kind == "switch" else {}),  # type: ignore[arg-type]
         )

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from addin.terminal import progress_bar, say
 from qrcore import progress
-from qrcore.declaration import SETTINGS
 from qrcore.errors import Message, QRError
 from workbook.files import read_file
 from workbook.outcome import Outcome
@@ -26,11 +25,11 @@ _TABLES = {
 }
 
 
-def plan(options: Namespace) -> int:
+def plan(options: Namespace, overrides: dict[str, str]) -> int:
     destination = _destination(options)
     try:
         with progress_bar():
-            outcome = _run_and_write(options, destination)
+            outcome = _run_and_write(options, overrides, destination)
             text = as_json(outcome) if options.json else report(outcome)
     except BrokenPipeError:
         raise
@@ -49,7 +48,9 @@ def _destination(options: Namespace) -> Path | None:
     return options.file.parent / f"{options.file.stem}-{_SUFFIXES[options.command]}.xlsx"
 
 
-def _run_and_write(options: Namespace, destination: Path | None) -> Outcome:
+def _run_and_write(
+    options: Namespace, overrides: dict[str, str], destination: Path | None
+) -> Outcome:
     inputs = [options.file, *filter(None, [options.history])]
     if options.out:
         check_destination(options.out, inputs)
@@ -57,7 +58,7 @@ def _run_and_write(options: Namespace, destination: Path | None) -> Outcome:
     source = Source(
         grids=read_file(options.file),
         history=read_file(options.history) if options.history else [],
-        overrides={key: text for key in SETTINGS if (text := getattr(options, key)) is not None},
+        overrides=overrides,
         sheet=options.sheet,
         columns=dict(options.column),
     )

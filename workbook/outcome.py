@@ -10,9 +10,8 @@ from qrcore.plan import Plan
 if TYPE_CHECKING:
     from qrcore.comparison import Comparison
     from qrcore.frontier import FrontierPoint
-    from qrcore.replay import Replay
-
     from qrcore.inventory import Problem
+    from qrcore.replay import Replay
     from workbook.reading import Reading
 
 EXTRA_BUDGET = 1000.0

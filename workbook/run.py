@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from qrcore import progress
 from qrcore.errors import InfeasibleError, InputError, Message
 from qrcore.planning import evaluate, prepare, solve_problem
-from workbook.cells import FORMAT_VERSION, Grid, format_version
+from workbook.cells import FORMAT_VERSION, Cell, Grid, format_version
 from workbook.outcome import Outcome
 from workbook.reading import understand
 
@@ -21,13 +21,13 @@ def run(
     command: Command,
     grids: Sequence[Grid],
     *,
-    overrides: Mapping[str, object] | None = None,
+    overrides: Mapping[str, Cell] | None = None,
     sheet: str | None = None,
     history: Sequence[Grid] = (),
     columns: Mapping[str, str] | None = None,
     settings: Grid | None = None,
     active_sheet: str | None = None,
-    budgets: ArrayLike | None = None,
+    budgets: Sequence[float] | None = None,
     policy: tuple[ArrayLike, ArrayLike] | None = None,
 ) -> Outcome:
     """Read the cells and carry out the command. Bad input gives an outcome, never an exception.
@@ -65,7 +65,7 @@ def refused(command: Command, messages: Iterable[Message]) -> Outcome:
 
 
 def _carry_out(
-    outcome: Outcome, budgets: ArrayLike | None, policy: tuple[ArrayLike, ArrayLike] | None
+    outcome: Outcome, budgets: Sequence[float] | None, policy: tuple[ArrayLike, ArrayLike] | None
 ) -> None:
     reading, command = outcome.reading, outcome.command
     assert reading is not None

@@ -9,9 +9,10 @@ from workbook.outcome import Outcome
 from workbook.reading import Reading
 from workbook.results.grouping import grouped, sheet_and_cell
 from workbook.results.layout import TEXT, Area, Block, Link, Sheet
-from workbook.results.parts import BELOW_TOP, section, top
+from workbook.results.parts import BELOW_TOP, section, switch_in_words, top
 
 _WIDTHS = (24, 26, 92)
+_MESSAGE_HEADINGS = ("Where", "Level", "What, and how to mend it")
 _MOST_GROUPS = 100
 _MOST_MESSAGES = 1_000_000  # what a sheet can hold, with room for the tables above
 
@@ -33,17 +34,14 @@ def checks_sheet(outcome: Outcome) -> Sheet:
     if reading is not None:
         headings = ["Where", "Your heading", "Taken as"]
         blocks += _listing(_end(blocks), "Columns", headings, _column_rows(reading))
-        headings = ["Setting", "Value", "From"]
-        blocks += _listing(_end(blocks), "Settings", headings, _setting_rows(reading))
+        headings = ["Setting", "Value", "Meaning"]
+        blocks += _listing(_end(blocks), "Settings used", headings, _setting_rows(reading))
     filtered = None
     if len(groups) < len(messages):
         rows = [_row(message, message.text) for message in messages[:_MOST_MESSAGES]]
         filtered = Area(_end(blocks) + 1, 0, len(rows) + 1, 3)
         blocks += _listing(_end(blocks), "Every message, one by one", _MESSAGE_HEADINGS, rows)
     return Sheet("Checks", blocks, _WIDTHS, filter=filtered, links=links)
-
-
-_MESSAGE_HEADINGS = ("Where", "Level", "What, and how to mend it")
 
 
 def tally(outcome: Outcome) -> str:
@@ -84,13 +82,7 @@ def _column_rows(reading: Reading) -> list[list[str]]:
 def _setting_rows(reading: Reading) -> list[list[str]]:
     rows = []
     for key, field in SETTINGS.items():
-        value = getattr(reading.settings, key)
-        if isinstance(value, bool):
-            value = "yes" if value else "no"
-        if value is not None:
-            text = value if isinstance(value, str) else f"{value:,.15g}"
-            is_given = key in reading.given_settings
-            is_default = value == getattr(type(reading.settings), key) or field.kind == "switch"
-            source = "You" if is_given else "The default" if is_default else "The headings"
-            rows.append([field.heading, text, source])
+        if (value := switch_in_words(getattr(reading.settings, key))) is not None:
+            text = f"{value:,.15g}" if isinstance(value, float) else str(value)
+            rows.append([field.heading, text, field.help])
     return rows

@@ -33,18 +33,15 @@ _TABLE_ROW = _TOTALS_ROW + 5
 
 def comparison_in_words(plan: Plan, comparison: "Comparison") -> list[str]:
     saving, freed = comparison.total_saving, comparison.total_stock_freed
-    compared = int(comparison.compared.sum())
     change = (
-        f"On the {counted(compared, 'component')} with a current policy, the plan "
+        f"On the {counted(comparison.compared)} with a current policy, the plan "
         f"{'saves' if saving >= 0 else 'costs another'} {money(abs(saving))} a year and "
         f"{'frees' if freed >= 0 else 'adds'} {money(abs(freed))} of stock."
     )
     before, after = comparison.current_fill_rate, comparison.proposed_fill_rate
-    if before is None or after is None:
-        return [change, "They have no demand, so there is no service to compare."]
     service = f"Their fill rate goes from {percent(before)} to {percent(after)}."
-    if plan.budget is not None and comparison.current.budget_used > plan.budget:
-        service += f" The current policy needs {money(comparison.current.budget_used)}, which is over the budget."
+    if plan.budget is not None and (needed := comparison.current.budget_used) > plan.budget:
+        service += f" The current policy needs {money(needed)}, which is over the budget."
     return [change, service]
 
 
@@ -71,7 +68,7 @@ def _totals(plan: Plan, comparison: "Comparison") -> list[Column]:
     rows = comparison.compared
     cost, stock = np.nansum(plan.annual_cost[rows]), np.nansum(plan.average_stock_value[rows])
     saving, freed = comparison.total_saving, comparison.total_stock_freed
-    before, after = np.array([comparison.current_fill_rate, comparison.proposed_fill_rate], float)
+    before, after = comparison.current_fill_rate, comparison.proposed_fill_rate
     return [
         texts("Policy", ["Current", "Proposed", "Change"]),
         numbers("Annual cost", [cost + saving, cost, -saving], DECIMAL),
@@ -81,8 +78,7 @@ def _totals(plan: Plan, comparison: "Comparison") -> list[Column]:
 
 
 def _columns(plan: Plan, comparison: "Comparison") -> list[Column]:
-    first, current = comparison.change_first, comparison.current
-    rows = np.concatenate([first, np.setdiff1d(np.flatnonzero(comparison.compared), first)])
+    rows, current = comparison.change_first, comparison.current
     return [
         texts("Component", plan.component[rows]),
         numbers("Annual saving", comparison.saving[rows], DECIMAL),

@@ -8,6 +8,7 @@ import numpy as np
 
 from qrcore.plan import COMPONENT_KEYS, Plan
 from workbook.outcome import Outcome
+from workbook.results.parts import finite_or_none
 
 _LISTS = ("iterations", "messages", "_names")
 _FIGURES = [each.name for each in fields(Plan) if each.name not in (*COMPONENT_KEYS, *_LISTS)]
@@ -18,7 +19,7 @@ def as_json(outcome: Outcome) -> str:
 
 
 def document(outcome: Outcome) -> dict[str, Any]:
-    """Whatever the status, a command's keys are all there: null or empty where there is no answer."""
+    """A command's keys are there whatever the status: null or empty if there is no answer."""
     if outcome.command == "frontier":
         body = {"frontier": [_plain(asdict(point)) for point in outcome.frontier or ()]}
     elif outcome.command == "replay":
@@ -103,6 +104,4 @@ def _plain(value: Any) -> Any:
     if not isinstance(value, np.ndarray | np.generic | float):
         return value
     array = np.asarray(value)
-    if array.dtype.kind == "f":
-        array = np.where(np.isfinite(array), array + 0.0, None)  # type: ignore[call-overload]
-    return array.tolist()
+    return finite_or_none(array) if array.dtype.kind == "f" else array.tolist()

@@ -6,13 +6,12 @@ import numpy as np
 
 from qrcore.plan import Plan
 from workbook.outcome import EXTRA_BUDGET, Outcome
-from workbook.results.parts import FINE, PERCENT, WHOLE, money_format
+from workbook.results.parts import DECIMAL, FINE, FINE_PERCENT, PERCENT, WHOLE, money_format
 
 _STATUSES = {
     "optimal": "Proved to be within 0.01% of the cheapest possible plan.",
     "feasible": "Within every limit, but not proved to be within 0.01% of the cheapest.",
 }
-FINE_PERCENT = "0.0000%"
 
 
 @dataclass(frozen=True)
@@ -75,20 +74,21 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
                    "Running out, where a shortage cost was given."),
             figure("Cost without purchases", cost_without_purchases(plan), cash,
                    "The three above: the part that a plan can change."),
-            figure("Purchase cost", plan.purchase_cost, cash, "Demand times price, under any plan."),
+            figure("Purchase cost", plan.purchase_cost, cash, "Demand times price."),
             figure("Total cost", plan.total_cost, cash, "Purchases included."),
         ],
         "The budget": [
             figure("Budget", plan.budget, cash, "The most to be tied up in stock.", "no limit"),
             figure("Budget used", plan.budget_used, cash,
                    "Orders, safety stock and service, plus a reserve for the confidence."),
-            figure("Least budget", plan.least_budget, cash, "No plan fits in less.", "not needed"),
+            figure("Least budget", plan.least_budget, DECIMAL, "No plan fits in less.",
+                   "no limit"),
             figure("Budget binds", "yes" if budget_binds(outcome) else "no", cash,
                    "Whether the budget is what holds the plan back."),
             figure(f"Saving from {EXTRA_BUDGET:,.0f} more",
-                   outcome.saving_from_extra_budget if limited else 0, "#,##0.00",
-                   "Per year, found by solving again with that much more budget."),
-            figure("Shadow price", plan.shadow_price, "0.00000",
+                   outcome.saving_from_extra_budget if limited else 0, DECIMAL,
+                   "Per year, with that much more budget."),
+            figure("Shadow price", plan.shadow_price, FINE,
                    "The yearly saving from one more unit of budget."),
             figure("Confidence", plan.confidence, PERCENT,
                    "The chance of staying within the budget that was asked for."),
@@ -99,9 +99,9 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
             figure("Method", plan.method, cash, "Optimal, or the paper's approximation."),
             figure("Lower bound", plan.lower_bound, cash, "No plan can have a lower total cost."),
             figure("Gap to the bound", excess_over(plan, plan.lower_bound), FINE_PERCENT,
-                   "The most that a better plan could save, of the cost without purchases."),
+                   "The most that is left to save, as a share of the cost without purchases."),
             figure("Distance from the optimum", excess_over(plan, plan.optimal_cost), FINE_PERCENT,
-                   "For method paper: what method optimal saves, of the same cost.", "not used"),
+                   "For method paper: what method optimal saves, as the same share.", "not used"),
         ],
         "Service and space": [
             figure("Overall fill rate target", outcome.reading.settings.overall_fill_rate, PERCENT,
@@ -110,11 +110,11 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
                    "Added to demand from the history, to allow for drift.", "not used"),
             figure("Extra shortage cost", plan.extra_shortage_cost, FINE,
                    "The cost per unit short that the overall target implies.", "not used"),
+            figure("Space limit", plan.space_limit, DECIMAL, "The most room for stock.",
+                   "no limit"),
+            figure("Space used", plan.space_used, DECIMAL, "Orders plus safety stock.",
+                   "not known"),
             figure("Space shadow price", plan.space_shadow_price if spaced else None, FINE,
                    "The yearly saving from one more unit of space.", "no limit"),
-            figure("Space limit", plan.space_limit, "#,##0.00", "The most room for stock.",
-                   "no limit"),
-            figure("Space used", plan.space_used, "#,##0.00", "Orders plus safety stock.",
-                   "not known"),
         ],
     }  # fmt: skip

@@ -7,6 +7,7 @@ from workbook.outcome import Outcome
 from workbook.results.layout import Area, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,
+    FINE,
     PERCENT,
     Column,
     lead,
@@ -38,7 +39,7 @@ def frontier_columns(points: Sequence["FrontierPoint"]) -> list[Column]:
         numbers("Cost without purchases", [p.cost_without_purchases for p in points], cash),
         numbers("Overall fill rate", [point.overall_fill_rate for point in points], PERCENT),
         numbers("Budget used", [point.budget_used for point in points], cash),
-        numbers("Shadow price", [point.shadow_price for point in points], "0.00000"),
+        numbers("Shadow price", [point.shadow_price for point in points], FINE),
         texts("Status", [point.status for point in points]),
         texts("Note", ["Today's budget" if point.is_today else None for point in points]),
     ]
@@ -98,7 +99,8 @@ def frontier_sheet(outcome: Outcome) -> Sheet:
 
 def _described(point: "FrontierPoint") -> str:
     assert point.cost_without_purchases is not None
-    text = f"a budget of {money(point.budget)} the cost is {money(point.cost_without_purchases)} a year"
+    cost = money(point.cost_without_purchases)
+    text = f"a budget of {money(point.budget)} the cost is {cost} a year"
     if point.overall_fill_rate is None:
         return text
     return f"{text} with a fill rate of {percent(point.overall_fill_rate)}"

@@ -8,6 +8,7 @@ from workbook.results.layout import Area, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,
     DECIMAL,
+    FINE,
     WHOLE,
     notice_sheet,
     numbers,
@@ -28,7 +29,7 @@ def iterations_sheet(plan: Plan) -> Sheet:
     columns = [
         numbers("Iteration", np.arange(len(steps)) + 1, WHOLE),
         numbers("Budget gap", [step.budget_gap for step in steps], DECIMAL),
-        numbers("Shadow price", [step.shadow_price for step in steps], "0.000000"),
+        numbers("Shadow price", [step.shadow_price for step in steps], FINE),
         numbers("Total cost", [step.total_cost for step in steps], DECIMAL),
     ]
     for row, name in enumerate(plan.component[:_MOST_COMPONENTS]):
@@ -36,7 +37,7 @@ def iterations_sheet(plan: Plan) -> Sheet:
             numbers(f"Q: {name}", [step.order_quantity[row] for step in steps], DECIMAL),
             numbers(f"r: {name}", [step.reorder_point[row] for step in steps], DECIMAL),
         ]
-    remark = "The budget gap is budget used less the budget. Q is the order quantity, r the reorder point."
+    remark = "Budget gap is budget used less budget. Q is order quantity, r reorder point."
     if (count := len(plan.component)) > _MOST_COMPONENTS:
         remark += f" The first {_MOST_COMPONENTS} of {counted(count, 'component')} are shown."
     row = BELOW_TOP + _CHART_ROWS + 1

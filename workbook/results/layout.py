@@ -43,7 +43,6 @@ STYLES = {
     "heading": Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True, align="center"),
     "heading left": Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True, align="left"),
     "heading more": Style(bold=True, colour="FFFFFF", fill="5B7299", wrap=True, align="center"),
-    "key": Style(bold=True, fill="EAF0F9"),
     "listed": Style(wrap=True, ruled=True),
     "figure": Style(bold=True, align="right", ruled=True),
     "explanation": Style(size=10, colour=GREY, wrap=True, ruled=True),
@@ -107,7 +106,8 @@ class Chart:
 
     The first column holds the categories, or x; each other column is a series, coloured in the
     order of SERIES_COLOURS, with a legend if there are several. Bars run across, first category on
-    top. A scatter joins its points with straight lines. Blank cells are gaps.
+    top; bars and columns show their values. A scatter joins its points with straight lines.
+    Blank cells are gaps.
     """
 
     kind: Literal["bar", "column", "scatter"]

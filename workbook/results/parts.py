@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from workbook.cells import RESULTS_MARK, Cell
 from workbook.results.layout import TEXT, Area, Block, Sheet
@@ -12,10 +12,11 @@ from workbook.results.layout import TEXT, Area, Block, Sheet
 NOTICE_ROW = 2
 BELOW_TOP = 3
 
-WHOLE, DECIMAL, FINE = "#,##0", "#,##0.00", "#,##0.0000"
-PERCENT, ROUND_PERCENT = "0.00%", "0%"
+# "_)" keeps a little room between a number and the text in the next cell.
+WHOLE, DECIMAL, FINE = "#,##0_)", "#,##0.00_)", "#,##0.000000_)"
+PERCENT, ROUND_PERCENT, FINE_PERCENT = "0.00%_)", "0%", "0.0000%_)"
 
-_NARROWEST, _WIDEST_TEXT = 12, 60
+_NARROWEST, _WIDEST_TEXT = 13, 70
 
 
 @dataclass(frozen=True)
@@ -46,21 +47,27 @@ def section(row: int, title: str, left: int = 0) -> Block:
 def texts(heading: str, values: Sequence[str | None] | np.ndarray) -> Column:
     cells = [*values]
     longest = max(map(len, filter(None, cells)), default=0)
-    return Column(heading, cells, TEXT, min(max(_NARROWEST + 2, longest + 3), _WIDEST_TEXT))
+    return Column(heading, cells, TEXT, min(max(_NARROWEST, longest + 3), _WIDEST_TEXT))
 
 
-def numbers(heading: str, values: ArrayLike, number_format: str | None = None) -> Column:
+def numbers(
+    heading: str, values: Sequence[float | None] | np.ndarray, number_format: str | None = None
+) -> Column:
     """NaN and None become blanks. With no format, whole numbers are shown without decimals."""
-    array = np.asarray(values, dtype=float) + 0.0  # adding 0 turns -0 into 0
-    known = np.isfinite(array)
-    cells = array.tolist() if known.all() else np.where(known, array, None).tolist()  # type: ignore[call-overload]
-    finite = array[known]
+    array = np.asarray(values, dtype=float)
+    finite = array[np.isfinite(array)]
     if number_format is None:
         number_format = WHOLE if (finite == finite.round()).all() else DECIMAL
     longest = len(shown(-np.abs(finite).max(initial=0), number_format))
     word = max(map(len, heading.split()))
     width = max(_NARROWEST, longest + 2, word + 3, len(heading) / 2 + 4)
-    return Column(heading, cells, number_format, width)
+    return Column(heading, finite_or_none(array), number_format, width)
+
+
+def finite_or_none(array: np.ndarray) -> Any:
+    """Python's own numbers, in lists if the array has a shape. Adding 0 turns -0 into 0."""
+    known = np.isfinite(array)
+    return (array + 0.0 if known.all() else np.where(known, array + 0.0, np.array(None))).tolist()
 
 
 def money_format(largest: float) -> str:
@@ -70,7 +77,7 @@ def money_format(largest: float) -> str:
 def shown(value: float, number_format: str) -> str:
     """The number as a cell of this format shows it."""
     decimals = number_format.partition(".")[2].count("0")
-    text = f"{value:,.{decimals}{'%' if number_format.endswith('%') else 'f'}}"
+    text = f"{value:,.{decimals}{'%' if '%' in number_format else 'f'}}"
     return text if text.strip("-0.%") else text.lstrip("-")
 
 
@@ -83,14 +90,24 @@ def percent(share: float) -> str:
     return "over 99.99%" if 0.9999 < share < 1 else shown(share, PERCENT)
 
 
+def switch_in_words(value: Any) -> Cell:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
+
+
 def as_table(columns: Sequence[Column]) -> list[list[Cell]]:
     return [[column.heading for column in columns], *map(list, _rows(columns))]
 
 
-def table(row: int, columns: Sequence[Column], style: str = "body", left: int = 0) -> list[Block]:
+def table(
+    row: int,
+    columns: Sequence[Column],
+    style: str = "body",
+    left: int = 0,
+    heading_height: float = 32,
+) -> list[Block]:
     """A row of headings at `row`, and the values under it."""
     headings = [column.heading for column in columns]
-    blocks = [Block(row, left, [headings], "heading", [TEXT] * len(columns), row_height=32)]
+    blocks = [Block(row, left, [headings], "heading", [TEXT] * len(columns), heading_height)]
     if rows := _rows(columns):
         blocks.append(Block(row + 1, left, rows, style, [column.format for column in columns]))
     return blocks

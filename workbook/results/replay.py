@@ -42,18 +42,18 @@ def replay_in_words(replay: "Replay") -> list[str]:
     if replay.simulated:
         method = (
             "There is no history, so demand was simulated from the model itself. This checks the "
-            "arithmetic, not the assumptions. The margins are 95% confidence intervals."
+            "arithmetic, not the assumptions. Figures are for one year; ± gives a 95% interval."
         )
     else:
         method = (
             f"The plan was made from the first {counted(replay.periods_planned, 'period')} of the "
             f"history and scored on the last {replay.periods_scored:,}, which it had not seen."
         )
-    if unplannable := int(replay.unplannable.sum()):
+    if not replay.simulated and replay.unplannable.any():
+        later = replay.demand[replay.unplannable].sum()
         method += (
-            f" Counted apart: {counted(unplannable, 'component')} with no demand in the first "
-            f"part, which no method could plan; {np.nansum(replay.demand[replay.unplannable]):,.0f} "
-            "units of them were wanted later."
+            f" Counted apart: {counted(replay.unplannable)} with no demand in the first part, "
+            f"which no method could plan. Their later demand was {later:,.0f} units."
         )
     others = [_verdict(replay, key) for key in POLICIES if key != "plan" and key in replay.scores]
     return [method, _verdict(replay, "plan"), " ".join(others)]
@@ -78,7 +78,8 @@ def replay_totals(replay: "Replay") -> list[Column]:
 
 def replay_columns(replay: "Replay") -> list[Column]:
     """A row for each component, in the order of the input."""
-    notes = np.where(replay.unplannable, "No demand in the first part.", replay.plan.note)
+    apart = replay.unplannable & (not replay.simulated)
+    notes = np.where(apart, "No demand in the first part.", replay.plan.note)
     columns = [texts("Component", replay.plan.component), numbers("Demand scored", replay.demand)]
     for key, name in POLICIES.items():
         if (score := replay.scores.get(key)) is None:
@@ -150,8 +151,6 @@ def _verdict(replay: "Replay", key: str) -> str:
     score = replay.scores[key]
     name = "The plan" if key == "plan" else f"The {key} policy"
     promised, delivered = score.overall_promised, score.overall_delivered
-    if promised is None or delivered is None or np.isnan(promised + delivered):
-        return f"{name} had no demand to meet."
     margin = score.overall_delivered_margin
     return (
         f"{name} promised a fill rate of {percent(promised)} and delivered {percent(delivered)}"

@@ -45,7 +45,7 @@ def _paragraphs(texts: Sequence[str]) -> str:
 
 
 def _messages(outcome: Outcome) -> str:
-    """Every error; of the other messages, the first few. A line each, so that they can be searched."""
+    """Every error, and the first few of the others. A line each, so that they can be searched."""
     groups = grouped(outcome.messages)
     listed = sum(group.first.level == "error" for group in groups) + _MOST_REMARKS
     lines = [

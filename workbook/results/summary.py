@@ -25,12 +25,12 @@ from workbook.results.parts import (
 )
 from workbook.results.words import plan_in_words
 
-_WIDTHS = (30, 18, 62, 2, 32, 15, 15)
-_RIGHT = 4  # the first column of the charts and their tables
+_WIDTHS = (32, 19, 62, 2, 36, 36)
+_CHART_COLUMN = 4
 _RANKS = (0, 1, 2, 3, 4, 5, 20, 100, 500)
 _SERVICE_BANDS = (0, 0.5, 0.8, 0.9, 0.95, 0.99, np.inf)
 _LOWEST_LISTED = 10
-_LONGEST_LABEL = 28
+_LONGEST_LABEL = 24
 
 
 def summary_sheet(outcome: Outcome) -> Sheet:
@@ -42,30 +42,38 @@ def summary_sheet(outcome: Outcome) -> Sheet:
     for title, figures in summary_figures(outcome).items():
         blocks += [section(row, title), *_figure_blocks(row + 1, figures)]
         row += len(figures) + 1
-    blocks += [section(row, "The lowest fill rates"), *table(row + 1, _lowest(plan), "listed")]
 
     bands, costs, budget = _service_bands(plan), _costs(plan), _budget_use(plan)
-    bands_row, costs_row, budget_row = 30, 38, 43
-    for at, columns in ((bands_row, bands), (costs_row, costs), (budget_row, budget)):
-        blocks += _compact(table(at, columns, "listed", _RIGHT))
+    tables = (  # each with room for the most rows that it can have, so that nothing moves
+        ("Who is left waiting: the lowest fill rates", _lowest(plan), _LOWEST_LISTED),
+        ("Components by fill rate", bands, len(_SERVICE_BANDS) - 1),
+        ("Where the cost goes", costs, 3),
+        ("Where the budget goes, largest first", budget, len(_RANKS) + 1),
+    )
+    areas = []
+    for title, columns, room in tables:
+        blocks += [section(row, title), *table(row + 1, columns, "listed", heading_height=18)]
+        areas.append(table_area(row + 1, columns[:2]))
+        row += room + 2
     charts = [
-        Chart("bar", "Where the cost goes, purchases aside", table_area(costs_row, costs, _RIGHT),
-              Area(BELOW_TOP, _RIGHT, 6, 3), "", "Money per year", y_format=costs[1].format),
-        Chart("bar", "Where the budget goes", table_area(budget_row, budget, _RIGHT),
-              Area(10, _RIGHT, 19, 3), "", "Money", y_format=budget[1].format),
-    ]  # fmt: skip
+        _bars("Where the cost goes, purchases aside", costs, areas[2], 3, 6, "Money per year"),
+        _bars("Where the budget goes", budget, areas[3], 10, 19, "Money"),
+        _bars("Components by fill rate", bands, areas[1], 30, 13, "Components"),
+    ]
     return Sheet("Summary", blocks, _WIDTHS, charts=charts, landscape=False)
 
 
-def _compact(blocks: list[Block]) -> list[Block]:
-    """These tables share their rows with the figures, so they leave the heights alone."""
-    return [Block(b.top, b.left, b.rows, b.style, b.formats) for b in blocks]
+def _bars(title: str, columns: list[Column], source: Area, row: int, rows: int, unit: str) -> Chart:
+    amounts = columns[1]
+    lowest = 0 if np.min(np.array(amounts.values, dtype=float)) >= 0 else None
+    place = Area(row, _CHART_COLUMN, rows, 2)
+    return Chart("bar", title, source, place, "", unit, TEXT, amounts.format, (lowest, None))
 
 
 def _figure_blocks(row: int, figures: list[Figure]) -> list[Block]:
     blocks = [
         Block(row, 0, [[figure.name] for figure in figures], "listed"),
-        Block(row, 2, [[f"  {figure.explanation}"] for figure in figures], "explanation"),
+        Block(row, 2, [[figure.explanation] for figure in figures], "explanation"),
     ]
     for number_format, alike in groupby(figures, lambda figure: figure.format):
         values = [[figure.value] for figure in alike]
@@ -91,10 +99,10 @@ def _budget_use(plan: Plan) -> list[Column]:
     labels, amounts = [], []
     for first, last in pairwise([*edges, count]):
         name = _shortened(plan.component[order[first]])
-        labels.append(name if last == first + 1 else f"Next {last - first:,} components")
+        labels.append(name if last == first + 1 else f"Next {last - first:,}")
         amounts.append(use[order[first:last]].sum())
     return [
-        texts("Budget used by", [*labels, "Reserve for the confidence"]),
+        texts("Budget used by", [*labels, "Reserve"]),
         numbers("Money", [*amounts, plan.budget_used - use.sum()], money_format(plan.budget_used)),
     ]
 
@@ -107,14 +115,14 @@ def _service_bands(plan: Plan) -> list[Column]:
     served = _served(plan)
     fill_rate, demand = plan.fill_rate[served].clip(0), plan.annual_demand[served]
     labels = [
-        f"{low:.0%} to under {high:.0%}" if high < 1 else f"{low:.0%} or more"
+        f"{low:.0%} to {high:.0%}" if high < 1 else f"{low:.0%} or more"
         for low, high in pairwise(_SERVICE_BANDS)
     ]
-    units = np.histogram(fill_rate, _SERVICE_BANDS, weights=demand)[0]
+    shares = np.histogram(fill_rate, _SERVICE_BANDS, weights=demand)[0] / (demand.sum() or 1)
     return [
         texts("Fill rate", labels),
         numbers("Components", np.histogram(fill_rate, _SERVICE_BANDS)[0], WHOLE),
-        numbers("Of all demand", units / (demand.sum() or 1), PERCENT),
+        texts("Their share", [f"{share:.1%} of all units demanded" for share in shares]),
     ]
 
 
@@ -124,9 +132,9 @@ def _lowest(plan: Plan) -> list[Column]:
     order = np.lexsort((-plan.annual_purchase_cost[served], plan.fill_rate[served].round(4)))
     rows = served[order[:_LOWEST_LISTED]]
     remarks = [
-        f"  {money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
+        f"{money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
         f"{money(plan.annual_demand[row])} units a year have to wait."
-        for row in rows
+        for row in rows.tolist()
     ]
     return [
         Column("Component", [*plan.component[rows]], TEXT, _WIDTHS[0]),

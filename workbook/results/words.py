@@ -30,7 +30,7 @@ def _what_to_do(outcome: Outcome, plan: Plan) -> str:
     if unplanned := int(np.isnan(plan.order_quantity).sum()):
         text += f" {unplanned:,} could not be planned: see the notes there."
     if warnings := sum(message.level != "note" for message in outcome.messages):
-        text += f" First read the {counted(warnings, 'warning')} in Checks."
+        text += f" Before you order, read {counted(warnings, 'warning')} in Checks."
     return text
 
 
@@ -48,7 +48,7 @@ def _service(outcome: Outcome, plan: Plan) -> str:
     low = (plan.fill_rate < LOW_SERVICE) & (plan.annual_demand > 0)
     if not low.any():
         return f"{text} No component's fill rate is under {LOW_SERVICE:.0%}."
-    under = f"{counted(int(low.sum()), 'component')} a fill rate under {LOW_SERVICE:.0%}"
+    under = f"{counted(int(low.sum()), 'component')} with a fill rate under {LOW_SERVICE:.0%}"
     if outcome.reading and outcome.reading.settings.overall_fill_rate is not None:
         return (
             f"{text} The cheapest way there leaves {under}. "
@@ -73,7 +73,7 @@ def _budget(outcome: Outcome, plan: Plan) -> str:
         )
     if plan.budget_probability is not None:
         text += (
-            f" The chance of staying within it is {percent(plan.budget_probability)} "
+            f" The chance of staying within budget is {percent(plan.budget_probability)} "
             f"({percent(plan.confidence)} was asked for)."
         )
     if plan.space_shadow_price > 0:
@@ -91,7 +91,7 @@ def _proof(plan: Plan) -> str:
         )
     if plan.lower_bound is None:
         return "How close this plan is to the cheapest has not been proved."
-    gap = money(max(plan.total_cost - plan.lower_bound, 0))
+    gap = money(max(plan.total_cost - plan.lower_bound, 0.01))
     share = _small(excess_over(plan, plan.lower_bound))
     verdict = "is optimal" if plan.status == "optimal" else "is within every limit"
     return (

@@ -1,6 +1,7 @@
 """The template's Components sheet."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 
@@ -104,12 +105,18 @@ def _finish(worksheet: Worksheet, table: Area, headings: list[Cell], used_groups
 
 def _add_table(worksheet: Worksheet, area: Area, headings: list[Cell]) -> None:
     """Excel calls a file damaged unless each column of a table has a plain heading of its own."""
+    while is_blank(headings[area.width - 1]):  # such as over a remark beside the table
+        area = replace(area, width=area.width - 1)
     names = [name for name in headings if isinstance(name, str) and name.isprintable()]
     names = [name for name in names if name.strip() and len(name) < 256 and "_x" not in name]
-    if len({name.casefold() for name in names}) < len(headings):
+    if len({name.casefold() for name in names}) < area.width:
         worksheet.auto_filter.ref = area.address
         return
     table = Table(displayName="Components", ref=area.address, autoFilter=AutoFilter(area.address))
     table.tableColumns = [TableColumn(at, name=name) for at, name in enumerate(names, 1)]
     table.tableStyleInfo = TableStyleInfo("TableStyleLight1", showRowStripes=False)
+    # A workbook has one name for each table, and an analyst may have copied this sheet.
+    assert worksheet.parent is not None
+    if copies := sum(len(sheet.tables) for sheet in worksheet.parent.worksheets):
+        table.name = table.displayName = f"Components_{copies + 1}"
     worksheet.add_table(table)

@@ -13,7 +13,7 @@ Rows = list[list[Cell]]
 
 
 def opening(title: str, *instructions: str) -> Rows:
-    return [[TEMPLATE_MARK], [title], *([line] for line in instructions)]
+    return [[line] for line in (TEMPLATE_MARK, title, *instructions)]
 
 
 def title_of(grid: Grid) -> Cell:

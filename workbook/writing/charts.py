@@ -60,6 +60,7 @@ def _scatter() -> Any:
 def _bars(chart: Chart) -> Any:
     drawn = BarChart(barDir="bar" if chart.kind == "bar" else "col", gapWidth=50)
     drawn.x_axis.tickLblPos = "low"
+    drawn.x_axis.tickLblSkip = 1
     if chart.kind == "bar":
         drawn.x_axis.scaling.orientation = "maxMin"
         drawn.y_axis.crosses = "max"  # or the reversed categories would put the values on top
@@ -105,6 +106,8 @@ def _label_axis(axis: Any, title: str, number_format: str) -> None:
     axis.title = _title(title, 10, GREY) if title else None
     axis.numFmt = NumFmt(number_format, sourceLinked=False)
     axis.spPr = _line(GREY, 0.75)
+    font = CharacterProperties(sz=900)
+    axis.txPr = RichText(p=[Paragraph(ParagraphProperties(defRPr=font), font, r=[])])
 
 
 def _title(text: str, size: int, colour: str) -> Title:

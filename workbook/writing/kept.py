@@ -11,6 +11,7 @@ from qrcore.errors import InputError, Message
 from workbook.cells import Cell, Grid, is_results, is_template, our_sheet_name
 from workbook.files import TextGrid
 from workbook.reading import Reading, understand
+from workbook.results.parts import switch_in_words
 from workbook.template.settings import is_settings, settings_grid, with_values
 from workbook.writing.numbers import decimal_marks, with_numbers
 from workbook.writing.source import Source
@@ -53,12 +54,11 @@ def _candidates(source: Source, reading: Reading) -> Iterator[Kept]:
         names.append(_free_name(name if isinstance(grid, TextGrid) else grid.name, names))
     renamed = dict(reversed([(g.name, name) for g, name in zip(originals, names, strict=True)]))
 
-    flags = [(key, _flag_value(key, text, reading)) for key, text in source.overrides.items()]
+    given = {**reading.given_settings, **({"history_sheet": names[len(main)]} if history else {})}
+    flags = [(key, switch_in_words(value)) for key, value in given.items()]
     flags += [("column", f"{theirs}={ours}") for theirs, ours in source.columns.items()]
     if source.sheet:
         flags.append(("sheet", renamed[reading.table_sheet]))
-    if history:
-        flags.append(("history_sheet", names[len(main)]))
 
     for marks in decimal_marks(originals):
         grids = [
@@ -76,16 +76,6 @@ def _free_name(wanted: str, taken: Sequence[str]) -> str:
         number += 1
         name = f"{name.removesuffix(f' ({number - 1})')[: _LONGEST_NAME - 5]} ({number})"
     return name
-
-
-def _flag_value(key: str, text: str, reading: Reading) -> Cell:
-    """The value as it was understood, unless the flag carries a unit, as "2 weeks" does."""
-    value = getattr(reading.settings, key, None)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if value is None or key == "lead_time":
-        return float(text) if re.fullmatch(r"\d+(\.\d{1,2})?", text) else text
-    return value
 
 
 def _with_flags(grids: list[Grid], flags: Sequence[tuple[str, Cell]]) -> list[Grid]:

@@ -1,0 +1,149 @@
+"""A solved workbook holds its input and flags, so that it solves again to the same plan."""
+
+import json
+from datetime import date
+from itertools import pairwise
+
+import openpyxl
+import pytest
+
+from addin.cli import main
+from tests.workbook.made_up import PAPER_HEADINGS, paper, save_csv, shop
+from workbook.writing import kept
+
+SHOP = ["--order-cost", "25", "--holding-rate", "20%", "--fill-rate-target", "92"]
+
+
+@pytest.fixture
+def solve(capsys):
+    def call(path, *flags):
+        capsys.readouterr()
+        main(["solve", str(path), "--json", *map(str, flags)])
+        return json.loads(capsys.readouterr().out)
+
+    return call
+
+
+@pytest.fixture
+def solved(solve, tmp_path):
+    """Solves, solves the result with no flags, and solves that; gives the first workbook."""
+
+    def call(path, *flags):
+        outs = [tmp_path / f"out{step}.xlsx" for step in range(3)]
+        first = solve(path, *flags, "--out", outs[0])
+        assert first["status"] in ("optimal", "feasible"), first["messages"]
+        assert kept._NOT_THE_SAME.text not in [m["text"] for m in first["messages"]]
+        for source, out in pairwise(outs):
+            assert solve(source, "--out", out) | {"messages": []} == first | {"messages": []}
+        book = openpyxl.load_workbook(outs[0])
+        assert openpyxl.load_workbook(outs[2]).sheetnames == book.sheetnames
+        return book
+
+    return call
+
+
+def save_xlsx(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def setting(sheet, name):
+    return [row[1] for row in sheet.values if row[0] == name]
+
+
+def test_a_csv_with_flags(solved, tmp_path):
+    flags = ["--budget", "120000", "--confidence", "97.5%", "--whole-units", "yes"]
+    book = solved(save_csv(tmp_path / "a.csv", paper((0, "Component", "1.10"))), *flags)
+    assert [cell.value for cell in book["Components"][5]][:4] == ["1.10", "necessary", 700, 150]
+    assert setting(book["Settings"], "Budget") == [120_000]
+    assert setting(book["Settings"], "Confidence") == [0.975]
+
+
+def test_a_csv_with_decimal_commas_becomes_numbers(solved, tmp_path):
+    rows = [
+        [str(c).replace(".", ",") if isinstance(c, float) else c for c in row] for row in paper()
+    ]
+    rows[4][4] = "10.000"
+    book = solved(save_csv(tmp_path / "a.csv", rows, delimiter=";"))
+    assert (book["Components"]["E5"].value, book["Components"]["F6"].value) == (10_000, 0.7)
+
+
+def test_a_history_file_and_mapped_columns(solved, tmp_path):
+    rows = shop(6)
+    parts = [["Component", "Kostet", "Dauer (months)"], *(row[:3] for row in rows[1:])]
+    history = [["Component", "Date", "Quantity"]]
+    history += [[r[0], date(2024, m + 1, 1), r[5 + m]] for r in rows[1:] for m in range(12)]
+    book = solved(
+        save_xlsx(tmp_path / "a.xlsx", Sheet1=parts),
+        *["--history", save_xlsx(tmp_path / "b.xlsx", Sheet1=history), *SHOP],
+        *["--column", "Kostet=Unit price", "--column", "Dauer (months)=Lead time"],
+    )
+    assert setting(book["Settings"], "Column") == ["Kostet=Unit price", "Dauer (months)=Lead time"]
+    assert book.sheetnames[-3:] == ["Sheet1", "Sheet1 (2)", "Settings"]
+
+
+def test_a_lead_time_flag_in_another_unit_than_the_column(solved, tmp_path):
+    rows = shop(4)
+    rows[2][2] = None
+    flags = ["--lead-time", "10", "--lead-time-unit", "days"]
+    book = solved(save_csv(tmp_path / "a.csv", rows), *SHOP, *flags)
+    assert setting(book["Settings"], "Lead time") == [10]
+
+
+def test_the_analysts_own_summary_and_settings_keep_their_names(solved, tmp_path):
+    rows = paper()
+    path = save_xlsx(tmp_path / "a.xlsx", Old=rows[3:5], Summary=rows[3:], Settings=rows[:2])
+    book = solved(path, "--sheet", "Summary", "--budget", "100000")
+    assert book.sheetnames[0] == "QR Summary"
+    assert book.sheetnames[-3:] == ["Summary", "Settings", "QR Settings"]
+    assert setting(book["Settings"], "Budget") == [150_000]
+    assert setting(book["QR Settings"], "Budget") == [100_000]
+
+
+def test_a_skipped_row_stays_bad_and_checks_links_to_it(solved, tmp_path):
+    path = save_csv(tmp_path / "a [1].csv", paper((2, "Unit price", "#N/A")))
+    book = solved(path, "--skip-bad-rows", "yes")
+    assert book["Components"]["D7"].data_type == "e"
+    links = [cell.hyperlink.location for cell in book["Checks"]["A"] if cell.hyperlink]
+    assert "'Components'!D7" in links
+
+
+def test_a_solved_template_is_still_the_template(solved, solve, tmp_path):
+    main(["template", str(tmp_path / "a.xlsx"), "--example"])
+    template, book = openpyxl.load_workbook(tmp_path / "a.xlsx"), solved(tmp_path / "a.xlsx")
+    for sheet in template:
+        copy = book[sheet.title]
+        assert [*copy.values] == [*sheet.values]
+        assert copy.data_validations == sheet.data_validations
+        assert copy.tables.items() == sheet.tables.items()
+        assert copy.freeze_panes == sheet.freeze_panes
+        assert [c.fill.fgColor.rgb for c in copy["B"]] == [c.fill.fgColor.rgb for c in sheet["B"]]
+    assert book.defined_names["budget"].attr_text == template.defined_names["budget"].attr_text
+
+    ((_, address),) = book.defined_names["budget"].destinations
+    book["Settings"][address] = 90_000
+    book.save(tmp_path / "edited.xlsx")
+    assert solve(tmp_path / "edited.xlsx")["budget"] == 90_000
+
+
+def test_a_template_with_cells_beside_its_table_keeps_them_and_is_no_broken_table(solved, tmp_path):
+    main(["template", str(tmp_path / "a.xlsx"), "--example"])
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    book["Components"]["AB9"] = "ask Purchasing"
+    book.save(tmp_path / "a.xlsx")
+    sheet = solved(tmp_path / "a.xlsx")["Components"]
+    assert sheet["AB9"].value == "ask Purchasing"
+    assert sheet.tables["Components"].ref == "A8:Y11"
+
+
+def test_a_copy_that_would_be_read_otherwise_is_warned_of(solve, tmp_path, monkeypatch):
+    rounded = [PAPER_HEADINGS, *paper((0, "Unit price", 151))[4:]]
+    monkeypatch.setattr(kept, "with_numbers", lambda *_: rounded)
+    answer = solve(save_csv(tmp_path / "a.csv", paper()[3:]), "--out", tmp_path / "out.xlsx")
+    assert kept._NOT_THE_SAME.text in [message["text"] for message in answer["messages"]]
