@@ -34,6 +34,7 @@ def press(platform: Platform, book: xw.Book, command: str) -> None:
         # The other buttons add to a plan; they do not replace it.
         if command == "solve" or not outcome.succeeded:
             results.mark_out_of_date(but=[layout.name for layout in layouts])
+        results.add_charts(layouts)
 
 
 def fresh_template(folder: Path, example: bool) -> str:

@@ -1,16 +1,32 @@
 """Native charts, bound to the cells of an open sheet."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import xlwings as xw
 
 from addin.excel.platform import Platform
-from workbook.results.layout import SERIES_COLOURS, Chart
+from workbook.results.layout import GENERAL, SERIES_COLOURS, Chart
 
 _TYPES = {"bar": "bar_clustered", "column": "column_clustered", "scatter": "xy_scatter_lines"}
 
 
-def add_chart(platform: Platform, sheet: xw.Sheet, layout: Chart) -> None:
+def draw_charts(platform: Platform, sheet: xw.Sheet, layouts: Sequence[Chart]) -> None:
+    """All of them or none: a chart that is half set up could mislead."""
+    try:
+        for layout in layouts:
+            _add_chart(platform, sheet, layout)
+    except Exception:
+        remove_charts(sheet)
+        raise
+
+
+def remove_charts(sheet: xw.Sheet) -> None:
+    for _ in range(len(sheet.charts)):
+        sheet.charts(1).delete()
+
+
+def _add_chart(platform: Platform, sheet: xw.Sheet, layout: Chart) -> None:
     source, place = layout.source, sheet.range(layout.place.address)
     # The first column is bound apart: if it holds numbers, Excel would guess it to be a series.
     series = replace(source, left=source.left + 1, width=source.width - 1)
@@ -51,14 +67,14 @@ def _dress_series(platform: Platform, chart: xw.Chart, layout: Chart) -> None:
 
 
 def _label_axes(platform: Platform, chart: xw.Chart, layout: Chart) -> None:
-    low, high = layout.y_limits
-    chart.category_axis.set(title=layout.x_title or None, number_format=layout.x_format)
-    chart.value_axis.set(
-        title=layout.y_title or None,
-        number_format=layout.y_format,
-        minimum_scale=low,
-        maximum_scale=high,
-    )
+    for axis, title, code in (
+        (chart.category_axis, layout.x_title, layout.x_format),
+        (chart.value_axis, layout.y_title, layout.y_format),
+    ):
+        axis.title = title or None
+        if code != GENERAL:
+            platform.set_axis_format(axis, code)
+    chart.value_axis.minimum_scale, chart.value_axis.maximum_scale = layout.y_limits
     platform.keep_labels_outside(chart.category_axis)
     if layout.kind == "bar":
         # First category on top, with the scale kept at the bottom.

@@ -1,12 +1,13 @@
 """Draws a described sheet on an open workbook, a block at a time."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import TypeVar
 
 import xlwings as xw
 
-from addin.excel.charts import add_chart
+from addin.excel.charts import remove_charts
 from addin.excel.platform import Platform
 from addin.excel.reading import bands
 from addin.excel.values import as_entry
@@ -14,68 +15,87 @@ from workbook.cells import column_letters
 from workbook.results.layout import FONT, GENERAL, RULE, STYLES, Area, Block, Link, Sheet
 
 _Value = TypeVar("_Value")
+_BODY = STYLES["body"]
 
 
 def draw_sheet(platform: Platform, sheet: xw.Sheet, layout: Sheet) -> None:
-    """Replace what the sheet holds. No cell is deleted, so formulas that point here still work."""
+    """Replace what the sheet holds, charts aside.
+
+    No cell is deleted, so formulas that point here still work.
+    """
     sheet.visible = True
     platform.show(sheet)
     _wipe(platform, sheet)
+    for block in layout.blocks:
+        _write(sheet, block)
+    for link in layout.links:  # before the styles, which a new link would replace with its own
+        platform.add_link(sheet.range(Area(link.row, link.column).address), _target(link))
     for left, count, width in _runs(layout.widths):
         sheet.range(Area(0, left, 1, count).address).column_width = width
+    _apply_body_style(sheet.range(_extent(layout).address))
     for block in layout.blocks:
-        draw_block(sheet, block, layout.links)
-    # Last, because blocks share rows, and fitting one block's rows would undo another's height.
-    for block in layout.blocks:
-        if block.row_height is not None:
-            sheet.range(block.area.address).row_height = block.row_height
+        _dress(platform, sheet, block)
     if layout.filter is not None:
         platform.add_filter(sheet.range(layout.filter.address))
-    for chart in layout.charts:
-        add_chart(platform, sheet, chart)
     sheet.show_gridlines = False
     platform.freeze(sheet.book, *layout.freeze)
     sheet.range("A1").select()
     _set_up_page(platform, sheet, layout)
 
 
-def draw_block(sheet: xw.Sheet, block: Block, links: Sequence[Link] = ()) -> None:
+def draw_block(platform: Platform, sheet: xw.Sheet, block: Block) -> None:
+    _write(sheet, block)
+    _apply_body_style(sheet.range(block.area.address))
+    _dress(platform, sheet, block)
+
+
+def _write(sheet: xw.Sheet, block: Block) -> None:
+    for band in bands(block.area):
+        rows = block.rows[band.top - block.top :][: band.height]
+        sheet.range(band.address).raw_value = [[*map(as_entry, row)] for row in rows]
+
+
+def _dress(platform: Platform, sheet: xw.Sheet, block: Block) -> None:
     area = block.area
-    entries = [[as_entry(cell) for cell in row] for row in block.rows]
-    formats = list(block.formats)
-    for link in links:
-        row, column = link.row - area.top, link.column - area.left
-        if 0 <= row < area.height and 0 <= column < area.width:
-            entries[row][column] = _link_formula(link, str(block.rows[row][column]))
-            formats[column : column + 1] = [GENERAL] if formats else []
-    for band in bands(area):
-        first = band.top - area.top
-        sheet.range(band.address).raw_value = entries[first : first + band.height]
-    for left, count, number_format in _runs(formats):
-        if number_format != GENERAL:
-            columns = Area(area.top, area.left + left, area.height, count)
-            sheet.range(columns.address).number_format = number_format
-    cells = sheet.range(Area(area.top, area.left, area.height, area.width * block.span).address)
+    for left, count, code in _runs(block.formats):
+        if code != GENERAL:
+            columns = replace(area, left=area.left + left, width=count)
+            platform.set_number_format(sheet.range(columns.address), code)
+    cells = sheet.range(replace(area, width=area.width * block.span).address)
     if block.span > 1:
         cells.merge(across=True)
     _apply_style(cells, block)
+    if block.row_height is not None:
+        cells.row_height = block.row_height
 
 
 def _wipe(platform: Platform, sheet: xw.Sheet) -> None:
     # Under a filter Excel clears only the rows in view, and writes a block to the wrong rows.
     platform.remove_filter(sheet)
-    for _ in range(len(sheet.charts)):
-        sheet.charts(1).delete()
+    remove_charts(sheet)
     used = sheet.used_range
     used.row_hidden = used.column_hidden = False
     sheet.clear()
     used.rows.autofit()
 
 
+def _apply_body_style(cells: xw.Range) -> None:
+    font = cells.font
+    font.name, font.size, font.color = FONT, _BODY.size, f"#{_BODY.colour}"
+    cells.vertical_alignment = _BODY.vertical
+
+
 def _apply_style(cells: xw.Range, block: Block) -> None:
+    """Only where it differs from the body's, since each setting is a call to Excel."""
     style, font = STYLES[block.style], cells.font
-    font.name, font.size, font.bold, font.color = FONT, style.size, style.bold, f"#{style.colour}"
-    cells.vertical_alignment = style.vertical
+    if style.size != _BODY.size:
+        font.size = style.size
+    if style.bold:
+        font.bold = True
+    if style.colour != _BODY.colour:
+        font.color = f"#{style.colour}"
+    if style.vertical != _BODY.vertical:
+        cells.vertical_alignment = style.vertical
     if style.align:
         cells.horizontal_alignment = style.align
     if style.fill:
@@ -87,11 +107,14 @@ def _apply_style(cells: xw.Range, block: Block) -> None:
         cells.wrap_text = True
 
 
-def _link_formula(link: Link, text: str) -> str:
-    """Formulas go in with their block, where real hyperlinks would take a call each."""
-    sheet = link.sheet.replace("'", "''")
-    target, label = (each.replace('"', '""') for each in (f"#'{sheet}'!{link.cell}", text[:255]))
-    return f'=HYPERLINK("{target}","{label}")'
+def _extent(layout: Sheet) -> Area:
+    areas = [block.area for block in layout.blocks]
+    return Area(0, 0, max(a.top + a.height for a in areas), max(a.left + a.width for a in areas))
+
+
+def _target(link: Link) -> str:
+    quoted = link.sheet.replace("'", "''")
+    return f"'{quoted}'!{link.cell}"
 
 
 def _set_up_page(platform: Platform, sheet: xw.Sheet, layout: Sheet) -> None:

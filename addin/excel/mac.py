@@ -7,22 +7,22 @@ import xlwings as xw
 from appscript import k
 from appscript.reference import CommandError
 
+from addin.excel.mac_cells import read_cells
 from addin.excel.platform import Platform
-from addin.excel.values import as_rows, exact_cells
-from workbook.cells import Cell, CellError
+from workbook.cells import Cell
+from workbook.results.layout import Area
 
 _ANY_NUMBER_OF_PAGES = 9999  # this property takes no False here
 
 
 class Mac(Platform):
-    def cells(self, area: xw.Range) -> list[list[Cell]]:
-        # An error cell has no value here; only its text tells it from a blank. xlwings'
-        # err_to_str does the same, but fails on a range of several rows.
-        values = exact_cells(area.api.value.get(), area.api.value2.get())
-        return [
-            [_or_error(*cell) for cell in zip(*rows, strict=True)]
-            for rows in zip(values, as_rows(area.api.string_value.get()), strict=True)
-        ]
+    def __init__(self, app: xw.App) -> None:
+        marks = {".": k.decimal_separator, ",": k.thousands_separator}
+        local = {mark: app.api.get_international(data_type=kind) for mark, kind in marks.items()}
+        self._local_marks = {ord(mark): it for mark, it in local.items() if isinstance(it, str)}
+
+    def cells(self, sheet: xw.Sheet, area: Area) -> list[list[Cell]]:
+        return read_cells(sheet, area)
 
     def is_empty(self, area: xw.Range) -> bool:
         formula = f"COUNTA({area.get_address(external=True)})"
@@ -51,6 +51,17 @@ class Mac(Platform):
             window.split_column.set(columns)
             window.freeze_panes.set(bool(rows or columns))
 
+    def set_number_format(self, cells: xw.Range, code: str) -> None:
+        self._format(cells.api, code)
+
+    def set_axis_format(self, axis: xw.main.ChartAxis, code: str) -> None:
+        self._format(axis.api.tick_labels, code)
+
+    def add_link(self, cell: xw.Range, target: str) -> None:
+        with suppress(CommandError):  # the cell's text names the place all the same
+            place = {k.address: "", k.sub_address: target}
+            cell.api.make(at=cell.api, new=k.hyperlink, with_properties=place)
+
     def add_filter(self, area: xw.Range) -> None:
         area.api.autofilter_range(field=1)
 
@@ -75,8 +86,8 @@ class Mac(Platform):
             page.print_title_rows.set(title_rows)
             page.print_area.set(area)
 
-
-def _or_error(value: Any, shown: Any) -> Cell:
-    if value is not None and value != k.missing_value:
-        return value
-    return CellError(shown) if isinstance(shown, str) and shown.startswith("#") else None
+    def _format(self, target: Any, code: str) -> None:
+        try:
+            target.number_format_local.set(code.translate(self._local_marks))
+        except CommandError:
+            target.number_format.set(code)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import xlwings as xw
 
 from workbook.cells import Cell
+from workbook.results.layout import Area
 
 # One Apple event carries little over a million cells, and must be answered within a minute.
 CELLS_PER_CALL = 500_000
@@ -12,7 +13,7 @@ CELLS_PER_CALL = 500_000
 
 class Platform(ABC):
     @abstractmethod
-    def cells(self, area: xw.Range) -> list[list[Cell]]:
+    def cells(self, sheet: xw.Sheet, area: Area) -> list[list[Cell]]:
         """The values at full precision, with every kind of error cell kept as an error."""
 
     @abstractmethod
@@ -36,6 +37,17 @@ class Platform(ABC):
     @abstractmethod
     def freeze(self, book: xw.Book, rows: int, columns: int) -> None:
         """Scroll the active sheet to its start, and keep these rows and columns in view."""
+
+    @abstractmethod
+    def set_number_format(self, cells: xw.Range, code: str) -> None:
+        """`code` is in English. Given through xlwings, 0.00 is misread where 0,00 is usual."""
+
+    @abstractmethod
+    def set_axis_format(self, axis: xw.main.ChartAxis, code: str) -> None: ...
+
+    @abstractmethod
+    def add_link(self, cell: xw.Range, target: str) -> None:
+        """Make a cell jump to a place in the workbook, and keep its text."""
 
     @abstractmethod
     def add_filter(self, area: xw.Range) -> None: ...

@@ -64,5 +64,5 @@ def _read(platform: Platform, sheet: xw.Sheet, area: Area) -> Grid:
     check_sheet(sheet.name, area.height, area.width, cells_before=0)
     rows: list[list[Cell]] = []
     for band in bands(area):
-        rows += platform.cells(sheet.range(band.address))
+        rows += platform.cells(sheet, band)
     return Grid(sheet.name, rows, area.top, area.left)

@@ -4,10 +4,11 @@ from collections.abc import Collection, Sequence
 
 import xlwings as xw
 
+from addin.excel.charts import draw_charts
 from addin.excel.drawing import draw_block, draw_sheet
 from addin.excel.platform import Platform
 from qrcore import progress
-from qrcore.errors import InputError
+from qrcore.errors import InputError, QRError
 from workbook.results.layout import Sheet
 from workbook.results.sheets import OUT_OF_DATE
 
@@ -32,11 +33,22 @@ class Results:
             draw_sheet(self._platform, sheets(layout.name), layout)
         self._platform.show(sheets(layouts[0].name))
 
+    def add_charts(self, layouts: Sequence[Sheet]) -> None:
+        """Apart from the figures, so that a chart that fails does not cost the analyst the plan."""
+        for layout in layouts:
+            try:
+                draw_charts(self._platform, self._book.sheets(layout.name), layout.charts)
+            except Exception as failure:
+                raise QRError(
+                    "The results are complete, but Excel could not draw the charts on "
+                    f"{layout.name} ({failure})."
+                ) from failure
+
     def mark_out_of_date(self, but: Collection[str] = ()) -> None:
         for name in self.ours:
             sheet = self._book.sheets(name)
             if name not in but and not self._platform.is_protected(sheet):
-                draw_block(sheet, OUT_OF_DATE)
+                draw_block(self._platform, sheet, OUT_OF_DATE)
 
     def _refuse_if_protected(self, names: Collection[str]) -> None:
         for name in self.ours:

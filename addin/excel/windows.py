@@ -1,21 +1,27 @@
 """Excel for Windows, through COM."""
 
 from contextlib import suppress
+from typing import Any
 
 import xlwings as xw
+from pythoncom import DISPATCH_PROPERTYPUT
 from pywintypes import com_error
-from xlwings.constants import PageOrientation, TickLabelPosition
+from xlwings.constants import Constants, PageOrientation
 
 from addin.excel.platform import Platform
 from addin.excel.values import exact_cells
 from workbook.cells import Cell
+from workbook.results.layout import Area
+
+_US_ENGLISH = 1033
 
 
 class Windows(Platform):
-    def cells(self, area: xw.Range) -> list[list[Cell]]:
-        plain = area.api.Value2
+    def cells(self, sheet: xw.Sheet, area: Area) -> list[list[Cell]]:
+        cells = sheet.range(area.address).api
+        plain = cells.Value2
         try:
-            return exact_cells(area.api.Value, plain)
+            return exact_cells(cells.Value, plain)
         except (com_error, ValueError, OverflowError):
             # Value fails as a whole if one cell is formatted as a date and is too large for one.
             return exact_cells(plain, plain)
@@ -44,6 +50,15 @@ class Windows(Platform):
             window.SplitRow, window.SplitColumn = rows, columns
             window.FreezePanes = bool(rows or columns)
 
+    def set_number_format(self, cells: xw.Range, code: str) -> None:
+        _format_in_english(cells.api, code)
+
+    def set_axis_format(self, axis: xw.main.ChartAxis, code: str) -> None:
+        _format_in_english(axis.api.TickLabels, code)
+
+    def add_link(self, cell: xw.Range, target: str) -> None:
+        cell.sheet.api.Hyperlinks.Add(cell.api, "", target)
+
     def add_filter(self, area: xw.Range) -> None:
         area.api.AutoFilter(1)  # pywin32 fails without a field; with no criterion it hides nothing
 
@@ -56,7 +71,7 @@ class Windows(Platform):
         series.api.HasDataLabels = True
 
     def keep_labels_outside(self, axis: xw.main.ChartAxis) -> None:
-        axis.api.TickLabelPosition = TickLabelPosition.xlTickLabelPositionLow
+        axis.api.TickLabelPosition = Constants.xlLow
 
     def set_up_page(self, sheet: xw.Sheet, landscape: bool, title_rows: str, area: str) -> None:
         excel, page = sheet.api.Application, sheet.api.PageSetup
@@ -71,3 +86,9 @@ class Windows(Platform):
             finally:
                 excel.PrintCommunication = True
             page.PrintTitleRows, page.PrintArea = title_rows, area
+
+
+def _format_in_english(target: Any, code: str) -> None:
+    """pywin32 makes each call in the user's locale, unless it is made like this."""
+    member = target._oleobj_.GetIDsOfNames(0, "NumberFormat")
+    target._oleobj_.Invoke(member, _US_ENGLISH, DISPATCH_PROPERTYPUT, 0, code)

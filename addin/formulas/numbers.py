@@ -22,13 +22,13 @@ def for_each_cell(
     given = {name: grid for name, grid in (required | optional).items() if grid is not None}
     arrays = [np.array(grid.rows, dtype=object) for grid in given.values()]
     spread = np.broadcast_arrays(*arrays)
-    ranges = [position for position, array in enumerate(arrays) if array.size > 1]
+    ranges = {name for name, array in zip(given, arrays, strict=True) if array.size > 1}
     cases = list(zip(*(array.ravel().tolist() for array in spread), strict=True))
     answers = np.empty(len(cases), dtype=object)
     alike: dict[tuple[Cell, ...], list[int]] = {}
     for index, case in enumerate(cases):
         cells = dict(zip(given, case, strict=True))
-        if ranges and all(case[position] is None for position in ranges):
+        if ranges & required.keys() and all(cells[name] is None for name in ranges):
             answers[index] = ""  # an empty row below the data
         elif error := _error(cells, required):
             answers[index] = error

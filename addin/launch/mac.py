@@ -31,7 +31,8 @@ def _press(command: str, book_name: str) -> None:
     # the first one's manual calculation for the analyst's own setting, and leave it on.
     with Path(__file__).open() as turn:
         fcntl.flock(turn, fcntl.LOCK_EX)
-        buttons.press(Mac(), _open_book(book_name), command)
+        book = _open_book(book_name)
+        buttons.press(Mac(book.app), book, command)
 
 
 def _open_book(name: str) -> xw.Book:

@@ -6,6 +6,7 @@ from addin import udfs
 from addin.formulas.declaration import Formula
 
 _LONGEST_PIECE = 60
+_THIS_FILE = '"\'" & ThisWorkbook.Name & "\'"'
 
 
 def formulas() -> list[Formula]:
@@ -21,7 +22,7 @@ def descriptions_module() -> str:
     for formula in formulas():
         helps = ", _\n            ".join(_quoted(each.help) for each in formula.arguments)
         lines += [
-            f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{formula.name}", _',
+            f'    Application.MacroOptions Macro:={_THIS_FILE} & "!{formula.name}", _',
             f'        Description:={_quoted(formula.description)}, Category:="QR Solve", _',
             f"        ArgumentDescriptions:=Array({helps})",
         ]

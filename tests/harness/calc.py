@@ -1,5 +1,6 @@
 """A headless LibreOffice Calc of the tests' own, driven over a named pipe."""
 
+import builtins
 import os
 import shutil
 import signal
@@ -7,7 +8,9 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import cache
 from importlib import import_module
+from unittest.mock import patch
 from uuid import uuid4
 
 import pytest
@@ -16,13 +19,16 @@ _DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
 _TRIES_TO_CONNECT = 1200
 
 
+@cache
 def load_uno():
     """Skips where LibreOffice is absent, except in CI, where its absence is a failure."""
     sys.path.append(_DEBIAN_PACKAGES)
     try:
         if shutil.which("soffice") is None:
             raise ImportError("soffice is not on the PATH")
-        return import_module("uno")
+        # uno replaces the import statement, which the other tests should not have to run under.
+        with patch.object(builtins, "__import__", builtins.__import__):
+            return import_module("uno")
     except ImportError as missing:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop(f"needs Debian's libreoffice-calc and python3-uno for this Python ({missing})")

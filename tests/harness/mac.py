@@ -19,11 +19,14 @@ from xlwings import mac_dict
 
 from tests.harness.excel.base import ExcelError
 from tests.harness.excel.books import AUTOMATIC, MANUAL
+from tests.harness.excel.contents import NOT_AVAILABLE
 
 _COMMANDS = {name: dict(parameters) for name, _, parameters in mac_dict.commands}
-_NOUNS = {name for name, _ in (*mac_dict.properties, *mac_dict.elements)}
+_NOUNS = {"after", *dict(mac_dict.properties), *dict(mac_dict.elements)}
 _ENUMS = dict(mac_dict.enums)
 _KEYWORDS = {*_NOUNS, *_ENUMS, *dict(mac_dict.classes), "missing_value"}
+
+_FROM_GERMAN = str.maketrans(",.", ".,")
 
 # Where the term is not just the COM name in snake case.
 _COM_NAMES = {
@@ -80,6 +83,10 @@ class Reference:
             return self._to(lambda: self._parent._find().Range(key).Rows)
         return self._to(lambda: self._find().Item(key))
 
+    def __call__(self):
+        assert self._term == "properties"
+        return self._parent._command("properties", (), {})
+
     def ID(self, axis):
         return self._to(lambda: self._parent._find().Axes(axis, 1))
 
@@ -120,6 +127,9 @@ class Reference:
             value = value._find()
         elif self._term.endswith("color"):
             value = value[0] + 256 * value[1] + 65536 * value[2]
+        assert self._term != "number_format", "Excel may read this format in the user's locale"
+        if self._term == "number_format_local":
+            name, value = "NumberFormat", value.translate(_FROM_GERMAN)
         if self._term == "fore_color":
             owner, name = owner.ForeColor, "RGB"
         setattr(owner, name, value)
@@ -135,13 +145,19 @@ class Reference:
             return False
 
     def _do_make(self, new, at, with_properties=None):
-        if new == k.worksheet:
+        if new == k.hyperlink:
+            place = with_properties[k.address], with_properties[k.sub_address]
+            made = at._find().sheet.Hyperlinks.Add(at._find(), *place)
+        elif new == k.worksheet:
             assert at._term == "after"
             made = self._find().Worksheets.Add(After=at._parent._find())
         else:
             box = [with_properties[each] for each in (k.left_position, k.top, k.width, k.height)]
             made = at._find().ChartObjects().Add(*box)
         return self._to(lambda: made)
+
+    def _do_get_international(self, data_type):
+        return {k.decimal_separator: ",", k.thousands_separator: "."}[data_type]
 
     def _do_properties(self):
         return {k.left_position: self._find().Left, k.top: self._find().Top}
@@ -207,11 +223,11 @@ def _constant(keyword):
 
 
 def _contents(cells, term):
-    """A blank is "", an error has no value, a date has no zone, and one row comes flat."""
+    """A blank is "", a date has no zone, and one row comes flat. Errors drop out of a block."""
 
     def converted(value):
         if isinstance(value, int):
-            return "#N/A" if term == "string_value" else k.missing_value
+            return _shown(value, cells) if term == "string_value" else k.missing_value
         if value is None or term == "string_value":
             return "" if value is None else str(value)
         return value.replace(tzinfo=None) if isinstance(value, datetime) else value
@@ -219,8 +235,13 @@ def _contents(cells, term):
     values = cells.Value if term == "value" else cells.Value2
     if not isinstance(values, tuple):
         return converted(values)
-    rows = [[converted(value) for value in row] for row in values]
+    rows = [[cell for cell in map(converted, row) if cell != k.missing_value] for row in values]
     return rows[0] if len(rows) == 1 else rows
+
+
+def _shown(error, cells):
+    is_narrow = any(column.Width < 300 for column in cells.cells.Columns)
+    return "#" if is_narrow else "#N/A" if error == NOT_AVAILABLE else "#DIV/0!"
 
 
 @cache

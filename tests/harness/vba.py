@@ -5,8 +5,8 @@ the interpreter lacks are stood in for; on Windows the calls go on to xlwings' o
 """
 
 import re
+import warnings
 
-from oletools.olevba import VBA_Parser
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter import (
     EMPTY,
@@ -19,6 +19,9 @@ from pyopenvba.interpreter import (
 from pyopenvba.interpreter._preprocess import strip_directives
 
 from tests.harness import windows
+
+with warnings.catch_warnings(action="ignore"):  # it uses names that pyparsing has deprecated
+    from oletools.olevba import VBA_Parser
 
 _COM_ERROR = 0x800A0000 - 2**32
 
@@ -66,7 +69,7 @@ class AddIn:
         self._stand_in()
         for name, code in modules_in(path).items():
             code = strip_directives(code, constants={"Mac": mac, "Win64": win64})
-            code = re.sub(r"(?m)^ *Private Declare .*$", "", code)
+            code = re.sub(r"(?m)^ *Private Declare .*$|WithEvents ", "", code)
             if name == "ThisWorkbook":
                 self.excel.add_module(code, name=name, kind="document")
             elif not name.startswith("Sheet"):

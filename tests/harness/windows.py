@@ -11,9 +11,10 @@ from types import MethodType, SimpleNamespace
 from unittest.mock import MagicMock, patch
 
 import xlwings as xw
-from pyopenvba.interpreter._inventory import members_of
+from pyvbaanalysis.host import get_excel_object_model
 
 from tests.harness.excel.base import ExcelError, Thing
+from tests.harness.excel.ranges import Range
 
 MISSING = -2147352572  # an argument that was left out
 
@@ -39,11 +40,12 @@ class Com:
 
     def __getattr__(self, name):
         if name == "_oleobj_":
-            return _interface(self._thing)
+            return self._interface()
         found = self._call(getattr, self._thing, self._known(name))
         return (lambda *a, **k: self._call(found, *a, **k)) if type(found) is MethodType else found
 
     def __setattr__(self, name, value):
+        assert name != "NumberFormat", "Excel would read this format in the user's locale"
         self._call(setattr, self._thing, self._known(name), value)
 
     def __call__(self, *arguments):
@@ -52,10 +54,24 @@ class Com:
     def __iter__(self):
         return (self._call(lambda each=each: each) for each in self._thing)
 
+    def _interface(self):
+        """pywin32's low-level calls, which can say what a thing is and name a locale."""
+        kind = SimpleNamespace(iid=_RANGE_INTERFACE if isinstance(self._thing, Range) else "")
+        return SimpleNamespace(
+            GetTypeInfo=lambda: SimpleNamespace(GetTypeAttr=lambda: kind),
+            GetIDsOfNames=lambda _, name: self._known(name),
+            Invoke=self._invoke,
+        )
+
+    def _invoke(self, name, locale, _kind, _wants_result, *arguments):
+        if name == "HasAxis":
+            return True
+        assert locale == 1033
+        return self._call(setattr, self._thing, name, *arguments)
+
     def _known(self, name):
         kind = getattr(self._thing, "excel_type", type(self._thing).__name__)
-        members = members_of(kind, "excel") or members_of(kind, "office")
-        assert name.lower() in members, f"Excel's {kind} has no member {name}"
+        assert name in _members_of(kind), f"Excel's {kind} has no member {name}"
         return name
 
     def _call(self, function, *arguments, **named):
@@ -120,15 +136,10 @@ def press(excel, command):
     return server.Str(server.Call(server.Module("addin.launch.windows"), "press", arguments))
 
 
+@cache
+def _members_of(kind):
+    return {each["name"] for each in get_excel_object_model()["types"][f"Excel.{kind}"]["members"]}
+
+
 def _bare(value):
     return value._thing if isinstance(value, Com) else value
-
-
-def _interface(thing):
-    """The low-level calls that xlwings makes: is this a Range, and has this chart an axis?"""
-    kind = SimpleNamespace(iid=_RANGE_INTERFACE if type(thing).__name__ == "Range" else "")
-    return SimpleNamespace(
-        GetTypeInfo=lambda: SimpleNamespace(GetTypeAttr=lambda: kind),
-        GetIDsOfNames=lambda _, name: {"HasAxis": 1}[name],
-        Invoke=lambda *_: True,
-    )

@@ -43,7 +43,7 @@ def frame(book, name):
 
 
 def widths(book, name):
-    return [each.Width for each in book.cell(name, "A1:G1").Columns]
+    return [each.Width for each in book.cell(name, "A1:C1").Columns]
 
 
 def charts(book, name):

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from addin import cli
-from addin.excel import drawing
+from addin.excel import charts, drawing
 from tests.harness import example, windows
 from tests.harness.calc import struct
 from tests.harness.example import BUDGET, CONFIDENCE, HEADINGS, TABLE, changed, column
@@ -81,8 +81,8 @@ def test_a_day_with_the_template(opened, tmp_path):
     assert book.press("solve") == ""
     assert book.active == "Checks"
     address = book.find("Components", "Unit price", down=2)
-    where = book.cell("Checks", book.find("Checks", f"Components!{address}"))
-    assert where.Formula.startswith(f"""=HYPERLINK("#'Components'!{address}";""")
+    where = book.find("Checks", f"Components!{address}")
+    assert book.excel.book.links["Checks"] == {where: f"#'Components'!{address}"}
     assert "#N/A" in book.text("Checks")
     assert [is_marked_old(book, name) for name in RESULTS] == [True, True, True, False]
 
@@ -160,9 +160,7 @@ def test_a_link_reaches_a_sheet_with_quotes_in_its_name(book):
     book.cell("Stock", "D6").String = "n/a"
     book.sheet("Stock").Name = 'Zoë\'s "A", B'
     assert book.press("solve") == ""
-    links = [formula for (formula,) in book.cell("Checks", "A1:A9").FormulaArray if "#" in formula]
-    assert len(links) == 1
-    assert links[0].startswith("""=HYPERLINK("#'Zoë''s ""A"", B'!D6";""")
+    assert [*book.excel.book.links["Checks"].values()] == ["#'Zoë''s \"A\", B'!D6"]
 
 
 def test_a_budget_that_is_too_small_gets_the_least_that_would_do(book):
@@ -174,7 +172,9 @@ def test_a_budget_that_is_too_small_gets_the_least_that_would_do(book):
 
 def test_a_filter_or_a_hidden_sheet_leaves_nothing_stale_or_hidden(book):
     book.press("solve")
-    filtered = book.document.UnnamedDatabaseRanges.getByTable(book.names.index("Policy"))
+    filtered = book.document.getPropertyValue("UnnamedDatabaseRanges").getByTable(
+        book.names.index("Policy")
+    )
     only_one = struct("sheet.TableFilterField", StringValue="Option 1", Operator=2)
     filtered.FilterDescriptor.setFilterFields((only_one,))
     filtered.refresh()
@@ -220,14 +220,38 @@ def test_a_failure_midway_is_explained_and_marks_every_result_old(book, monkeypa
     before = state(book.excel)
 
     def fail(*_):
-        raise RuntimeError("the chart\nbroke")
+        raise RuntimeError("the page\nbroke")
 
-    monkeypatch.setattr(drawing, "add_chart", fail)
+    monkeypatch.setattr(drawing, "_set_up_page", fail)
     problem = book.press("solve")
-    assert "the chart broke" in problem
+    assert "the page broke" in problem
     assert "Traceback" not in problem
     assert state(book.excel) == before
     assert all(is_marked_old(book, name) for name in RESULTS)
+
+
+def test_a_chart_that_fails_does_not_cost_the_plan(book, monkeypatch):
+    monkeypatch.setattr(charts, "_label_axes", lambda *_: 1 / 0)
+    assert "results are complete" in book.press("solve")
+    assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+    assert not any(is_marked_old(book, name) for name in RESULTS)
+    assert book.sheet("Summary").Charts.Count == 0
+
+
+def test_errors_in_an_unused_column_shift_nothing_and_a_name_like_one_is_a_name(book):
+    book.cell("Stock", "A6").String = "#ABC"
+    book.sheet("Stock").Columns.insertByIndex(2, 1)
+    book.cell("Stock", "C4:C7").FormulaArray = [["Lookup"], ["=NA()"], ["x"], ["=1/0"]]
+    assert book.press("solve") == ""
+    assert column(policy(book), "Component") == ["Base unit", "#ABC", "Option 2"]
+    assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+
+
+def test_an_error_in_a_column_too_narrow_to_show_it_is_not_missed(book):
+    book.cell("Stock", "K6").Formula = "=NA()"
+    book.cell("Stock", "K6").Columns.Width = 200
+    assert "error cell" in book.press("solve") or "Stock!K6" in book.text("Checks")
+    assert "Policy" not in book.names
 
 
 def test_a_protected_results_sheet_is_named(book):

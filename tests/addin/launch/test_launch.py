@@ -8,6 +8,7 @@ import unicodedata
 from importlib import import_module, reload
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import MagicMock
 
 import openpyxl
 import pytest
@@ -65,7 +66,9 @@ class Books(dict):
 def test_macos_finds_the_workbook_by_its_whole_name(monkeypatch, form):
     mac.engine()
     launcher, pressed = import_module("addin.launch.mac"), []
-    books = Books({name: SimpleNamespace(name=name) for name in ("Zoë", "Zoë=1 & 2%;'.xlsx")})
+    books = Books(
+        {name: SimpleNamespace(name=name, app=MagicMock()) for name in ("Zoë", "Zoë=1 & 2%;'.xlsx")}
+    )
     monkeypatch.setattr(xw, "apps", [SimpleNamespace(books=books)])
     monkeypatch.setattr(launcher.buttons, "press", lambda _, book, __: pressed.append(book.name))
     launcher.main(["solve", unicodedata.normalize(form, "Zoë=1 & 2%;'.xlsx")])

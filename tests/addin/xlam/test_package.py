@@ -48,9 +48,10 @@ def test_static_analysis_finds_nothing(built, constants):
     environment = pyvbaanalysis.ConditionalCompilationEnvironment(compiler_constants=constants)
     found = pyvbaanalysis.analyze_office_file(built, conditional_compilation=environment)
     assert {"Buttons", "Server", "Wrappers"} <= set(found)
-    assert {
-        name: [each.message for each in faults] for name, faults in found.items() if faults
-    } == {}
+    messages = [fault.message for faults in found.values() for fault in faults]
+    # The analyser does not know this function, which only Excel for macOS has.
+    assert [each for each in messages if "'AppleScriptTask'" not in each] == []
+    assert len(messages) == constants["Mac"]
 
 
 def test_every_button_has_its_callback(built):

@@ -1,22 +1,18 @@
 """What the objects of the model share."""
 
-from typing import ClassVar
-
 
 class ExcelError(Exception):
     """Excel refused the call."""
 
 
 class Thing:
-    """An object of Excel's. Only its properties, and what `settings` lists, can be set."""
-
-    settings: ClassVar[dict] = {}
+    """An object of Excel's. Only the members that its class has can be set."""
 
     def __init__(self, **parts):
-        vars(self).update(self.settings, **parts)
+        vars(self).update(parts)
 
     def __setattr__(self, name, value):
-        if name[0].isupper() and name not in self.settings and not hasattr(type(self), name):
+        if name[0].isupper() and not hasattr(type(self), name):
             raise NotImplementedError(f"{type(self).__name__}.{name} is not modelled")
         super().__setattr__(name, value)
 

@@ -11,18 +11,15 @@ _ANY_CONTENT = 1 | 2 | 4 | 16
 
 
 class Application(Thing):
-    settings = {
-        "ScreenUpdating": True,
-        "EnableEvents": True,
-        "DisplayAlerts": True,
-        "PrintCommunication": True,
-    }
+    ScreenUpdating = EnableEvents = DisplayAlerts = PrintCommunication = True
     Hwnd = 1
 
     def __init__(self, document, name):
         super().__init__(document=document, statuses=[False], has_printer=True)
         self.calls = self.cells_read = 0
-        self.book = Workbook(Application=self, document=document, Name=name, pages={}, charts={})
+        self.book = Workbook(
+            Application=self, document=document, Name=name, pages={}, charts={}, links={}
+        )
 
     Workbooks = property(lambda self: Workbooks(items=lambda: [self.book]))
     ActiveWorkbook = property(lambda self: self.book)
@@ -51,14 +48,19 @@ class Workbooks(Collection):
 
 class Workbook(Thing):
     Sheets = Worksheets = property(lambda self: Sheets(book=self))
-    ActiveSheet = property(
-        lambda self: Worksheet(self, self.document.CurrentController.ActiveSheet)
-    )
+    ActiveSheet = property(lambda self: self.sheet(self.window.view.ActiveSheet.Name))
     ProtectStructure = property(lambda self: self.document.isProtected())
     Windows = property(lambda self: Windows(items=lambda: [self.window]))
 
     def __init__(self, **parts):
         super().__init__(**parts, window=Window(view=parts["document"].CurrentController))
+        self.calc_sheets, self.known = self.document.Sheets, {}
+
+    def sheet(self, name):
+        """Sheets and ranges are kept, because each new object from Calc takes milliseconds."""
+        if name not in self.known:
+            self.known[name] = Worksheet(self, self.calc_sheets.getByName(name))
+        return self.known[name]
 
     def Activate(self):
         """It is the only workbook, so it is always the active one."""
@@ -69,7 +71,8 @@ class Windows(Collection):
 
 
 class Window(Thing):
-    settings = {"SplitRow": 0, "SplitColumn": 0, "ScrollRow": 1, "ScrollColumn": 1}
+    SplitRow = SplitColumn = 0
+    ScrollRow = ScrollColumn = 1
     DisplayGridlines = property(None, lambda self, shown: setattr(self.view, "ShowGrid", shown))
 
     def _freeze(self, frozen):
@@ -82,7 +85,7 @@ class Sheets(Collection):
     Parent = property(lambda self: self.book)
 
     def items(self):
-        return [Worksheet(self.book, sheet) for sheet in self.book.document.Sheets]
+        return [*map(self.book.sheet, self.book.calc_sheets.ElementNames)]
 
     def Add(self, Before=None, After=None):
         if self.book.ProtectStructure:
@@ -95,17 +98,30 @@ class Sheets(Collection):
 
 class Worksheet(Thing):
     def __init__(self, book, sheet):
-        super().__init__(Parent=book, sheet=sheet, document=book.document)
+        super().__init__(
+            Parent=book, sheet=sheet, document=book.document, name=sheet.Name, ranges={}
+        )
 
     Application = property(lambda self: self.Parent.Application)
     Index = property(lambda self: self.sheet.RangeAddress.Sheet + 1)
-    Name = property(lambda self: self.sheet.Name, lambda s, name: setattr(s.sheet, "Name", name))
     Visible = property(
         lambda self: -1 if self.sheet.IsVisible else 0,
         lambda self, shown: setattr(self.sheet, "IsVisible", bool(shown)),
     )
     ProtectContents = property(lambda self: self.sheet.isProtected())
+    Hyperlinks = property(
+        lambda self: Hyperlinks(links=self.Parent.links.setdefault(self.Name, {}))
+    )
     Cells = property(lambda self: Range(self, self.sheet))
+
+    @property
+    def Name(self):
+        return self.name
+
+    @Name.setter
+    def Name(self, name):
+        self.Parent.known[name] = self.Parent.known.pop(self.name)
+        self.sheet.Name = self.name = name
 
     @property
     def UsedRange(self):
@@ -130,7 +146,9 @@ class Worksheet(Thing):
 
     @property
     def AutoFilterMode(self):
-        has_range = self.document.UnnamedDatabaseRanges.hasByTable(self.Index - 1)
+        has_range = self.document.getPropertyValue("UnnamedDatabaseRanges").hasByTable(
+            self.Index - 1
+        )
         return has_range and self._filter().AutoFilter
 
     @AutoFilterMode.setter
@@ -148,7 +166,9 @@ class Worksheet(Thing):
     def Range(self, address):
         if not re.fullmatch(r"[A-Z]+\d+(:[A-Z]+\d+)?|[A-Z]+:[A-Z]+", address):
             raise ExcelError(f"{address} is not an address")
-        return Range(self, self.sheet.getCellRangeByName(address))
+        if address not in self.ranges:
+            self.ranges[address] = Range(self, self.sheet.getCellRangeByName(address))
+        return self.ranges[address]
 
     def ChartObjects(self):
         return ChartObjects(Parent=self)
@@ -166,13 +186,19 @@ class Worksheet(Thing):
             raise ExcelError("the sheet is protected")
 
     def _filter(self):
-        return self.document.UnnamedDatabaseRanges.getByTable(self.Index - 1)
+        return self.document.getPropertyValue("UnnamedDatabaseRanges").getByTable(self.Index - 1)
+
+
+class Hyperlinks(Thing):
+    """Recorded only: in Calc a link would replace the cell's text."""
+
+    def Add(self, anchor, address, place):
+        self.links[anchor.Address] = f"{address}#{place}"
 
 
 class PageSetup(Thing):
-    settings = dict.fromkeys(
-        ("Orientation", "Zoom", "FitToPagesWide", "FitToPagesTall", "PrintTitleRows", "PrintArea")
-    )
+    Orientation = Zoom = FitToPagesWide = FitToPagesTall = None
+    PrintTitleRows = PrintArea = None
 
     def __setattr__(self, name, value):
         if not self.application.has_printer:

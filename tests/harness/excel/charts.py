@@ -41,11 +41,14 @@ class _Titled(Thing):
 
 
 class ChartTitle(Thing):
-    settings = {"Text": ""}
+    Text = ""
 
 
 class Chart(_Titled):
-    settings = {"ChartType": COLUMN, "ChartStyle": 2, "HasTitle": False, "HasLegend": True}
+    ChartType = COLUMN
+    ChartStyle = 2
+    HasTitle = False
+    HasLegend = True
     ChartTitle = property(_Titled._title)
 
     def __init__(self, drawn):
@@ -76,12 +79,8 @@ class SeriesCollection(Collection):
 
 
 class Series(Thing):
-    settings = dict.fromkeys(
-        (
-            *("XValues", "HasDataLabels", "MarkerStyle", "MarkerSize"),
-            *("MarkerForegroundColor", "MarkerBackgroundColor"),
-        )
-    )
+    XValues = HasDataLabels = MarkerStyle = MarkerSize = None
+    MarkerForegroundColor = MarkerBackgroundColor = None
 
     def __init__(self, values):
         line, fill = (kind(ForeColor=ColorFormat()) for kind in (LineFormat, FillFormat))
@@ -89,12 +88,8 @@ class Series(Thing):
 
 
 class Axis(_Titled):
-    settings = dict.fromkeys(
-        (
-            *("HasTitle", "ReversePlotOrder", "Crosses", "TickLabelPosition"),
-            *("MinimumScale", "MaximumScale", "MinimumScaleIsAuto", "MaximumScaleIsAuto"),
-        )
-    )
+    HasTitle = ReversePlotOrder = Crosses = TickLabelPosition = None
+    MinimumScale = MaximumScale = MinimumScaleIsAuto = MaximumScaleIsAuto = None
     AxisTitle = property(_Titled._title)
 
     def __init__(self):
@@ -102,11 +97,11 @@ class Axis(_Titled):
 
 
 class TickLabels(Thing):
-    settings = {"NumberFormat": "General"}
+    NumberFormat = "General"
 
 
 class Legend(Thing):
-    settings = {"Position": None}
+    Position = None
 
 
 class ChartFormat(Thing):
@@ -114,7 +109,7 @@ class ChartFormat(Thing):
 
 
 class LineFormat(Thing):
-    settings = {"Visible": False}
+    Visible = False
 
 
 class FillFormat(LineFormat):
@@ -123,4 +118,4 @@ class FillFormat(LineFormat):
 
 
 class ColorFormat(Thing):
-    settings = {"RGB": None}
+    RGB = None

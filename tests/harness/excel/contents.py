@@ -1,6 +1,5 @@
 """What cells give and take, as Excel does it through COM."""
 
-import re
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
@@ -45,7 +44,7 @@ def enter(cells, rows):
     for row, values in enumerate(rows):
         for column, value in enumerate(values):
             if isinstance(value, str) and value and not value.startswith("'"):
-                cells.getCellByPosition(column, row).Formula = _calc_syntax(value)
+                cells.getCellByPosition(column, row).Formula = value
 
 
 def _plain(value, cells, column, row):
@@ -63,7 +62,3 @@ def _typed(value, kind):
         return _DAY_ZERO + timedelta(value)
     except OverflowError:
         raise ExcelError("overflow") from None
-
-
-def _calc_syntax(entry):
-    return re.sub(r'("[^"]*")|,', lambda found: found[1] or ";", entry)

@@ -78,6 +78,7 @@ class Range(Thing):
 
     def Clear(self):
         self.sheet.before_change()
+        self.sheet.Hyperlinks.links.clear()
         self.sheet.UsedRange.cells.merge(False)
         self.cells.clearContents(0xFFFF & ~128)  # everything but the charts
 
@@ -92,7 +93,7 @@ class Range(Thing):
         self.sheet.document.CurrentController.select(self.cells)
 
     def AutoFilter(self, field):
-        ranges = self.sheet.document.UnnamedDatabaseRanges
+        ranges = self.sheet.document.getPropertyValue("UnnamedDatabaseRanges")
         ranges.setByTable(self.cells.RangeAddress)
         ranges.getByTable(self.sheet.Index - 1).AutoFilter = True
 
@@ -134,7 +135,7 @@ class Interior(Thing):
 
 
 class Border(Thing):
-    settings = {"LineStyle": None}
+    LineStyle = None
     Color = written_to(
         "BottomBorder",
         lambda colour: struct("table.BorderLine2", Color=calc_colour(colour), LineWidth=26),
