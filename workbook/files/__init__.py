@@ -40,6 +40,7 @@ def _load(path: Path) -> bytes:
         check_bytes(path.name, path.stat().st_size)
         with path.open("rb") as file:
             if not file.read(4).startswith(_ZIP + _XLS):
+                file.seek(0)
                 check_text_size(path.name, file)
             file.seek(0)
             return file.read()

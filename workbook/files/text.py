@@ -17,7 +17,8 @@ _SEPARATORS = "\t;|,"
 _SAMPLE = 1 << 16
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19]")
-_WHOLE_FIELD = re.compile(r"[^\t;|,]+|[^\t;|,]*\d(,\d+)+[^\t;|,]*")
+# A comma inside a number, or with a space after it, may well be part of a field.
+_SEPARATES = re.compile(r"[\t;|]|(?<!\d),(?! )|,(?![\d ])")
 _ERROR = re.compile(r"#(N/A|N/D|NV|N/B|[^\W\d][\w/¡¿ ]*[!?])")
 
 
@@ -66,10 +67,11 @@ def _refuse_other_kinds(name: str, sample: str) -> None:
 
 
 def _whole_fields(sample: str, separator: str) -> int:
-    """How many fields this separator frees from all the others. A comma in a number may stay."""
+    """How many fields this separator frees from the others, less how many it does not."""
     lines = re.sub(r'"[^"\r\n]*"', "x", sample).splitlines()
     rows = (line.split(separator) for line in islice(lines, 300) if separator in line)
-    return sum(len(cell) < 200 and bool(_WHOLE_FIELD.fullmatch(cell)) for r in rows for cell in r)
+    cells = [cell for row in rows for cell in row if cell]
+    return sum(-1 if _SEPARATES.search(cell) else 1 for cell in cells)
 
 
 def _split(name: str, text: str, separator: str) -> list[list[str]]:

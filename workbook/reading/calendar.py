@@ -124,7 +124,7 @@ def _by_year(stamps: Sequence[Stamp], is_wide: bool) -> list[int]:
 def _counted_on(numbers: Sequence[int], kind: str) -> list[int] | None:
     """Numbers that run up or down along a row, and start again each year. None if they do not."""
     steps = [later - earlier for earlier, later in pairwise(numbers)]
-    cycle = min(max(numbers), _IN_A_YEAR.get(kind, max(numbers)))
+    cycle = 12 if kind == "months" else min(max(numbers), _IN_A_YEAR.get(kind, max(numbers)))
     ups, downs = steps.count(1) + steps.count(1 - cycle), steps.count(-1) + steps.count(cycle - 1)
     is_unsorted_list = len(set(numbers)) == len(numbers) and sum(step < 0 for step in steps) > 1
     if max(ups, downs) < 0.6 * len(steps) or (ups >= downs and is_unsorted_list):

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from qrcore.declaration import COLUMNS, SETTINGS
 from workbook.cells import Cell, Grid
+from workbook.files import TextGrid
 from workbook.reading.headings import is_unit, meaning, without_brackets
 from workbook.reading.log import Log
 from workbook.reading.numbers import is_number
@@ -38,8 +39,10 @@ class Entry:
 
 
 def is_settings_sheet(grid: Grid) -> bool:
+    """By its name, unless that sheet of the analyst's is about something else altogether."""
+    names = (row[at] for row in grid.rows[:500] for at in filled(row[:20])[:1])
     return bool(_SHEET_NAME.fullmatch(squeezed(grid.name))) and any(
-        names_setting(row[at]) for row in grid.rows[:500] for at in filled(row[:20])[:1]
+        names_setting(name) or nearest(text_of(name), _NAMES) for name in names
     )
 
 
@@ -123,10 +126,18 @@ def _in_row(grid: Grid, row: int, log: Log, is_own_sheet: bool) -> Iterator[Entr
             if is_first and not is_blank(value):
                 _report_unknown(name, value, grid.address(row, at), log, is_own_sheet)
             continue
+        if _is_split_number(grid, value, unit):
+            cure = "Put quotation marks round it, or write it without the comma."
+            log.error(where, f"{FIELDS[key].heading} {value},{unit} is split by its comma. {cure}")
         is_heading = isinstance(value, str) and not _fits(key, value) and meaning(value) is not None
         if _fits(key, value) or (is_first and len(name) > 1 and (is_own_sheet or not is_heading)):
             said = f"{name} {unit}" if _is_real_unit(key, unit) else name
             yield Entry(key, value, where, said, grid, not is_own_sheet and key in _ALSO_METADATA)
+
+
+def _is_split_number(grid: Grid, value: Cell, after: str) -> bool:
+    has_commas = isinstance(grid, TextGrid) and grid.separator == ","
+    return has_commas and is_number(value) and after[:1].isdigit() and is_number(after)
 
 
 def _value_column(cells: Sequence[Cell], name: int) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
 from qrcore.declaration import COLUMNS
-from workbook.cells import Cell, is_template
+from workbook.cells import Cell, CellError, is_template
 from workbook.reading.headings import (
     LATIN_SYMBOLS,
     Meaning,
@@ -141,7 +141,8 @@ def _bottom(view: View, main: int, mappings: Mappings) -> int:
     }
     named = sorted((each.rank, at) for at, each in found.items() if each.key == "component")
     first = filled(view.rows[main])[0]
-    name = named[0][1] if named else first if first not in found else None
+    is_other = first in found and found[first].key != "date"
+    name = named[0][1] if named else None if is_other else first
     if name is not None and _is_named_period(view.cell(main, name)):
         name = max(name - 1, 0)
     bottom = main
@@ -167,7 +168,9 @@ def _continues_header(
             or sum(map(_is_named_period, cells.values())) > max(len(cells) / 2, 2)
         )
     values = [numeric[column] for column in numbers if column in numeric]
-    if "unit_price" in values or "quantity" in values:
+    price = next((cells[c] for c in cells if numeric.get(c) in ("unit_price", "quantity")), None)
+    is_broken = any(isinstance(cell, CellError) for cell in cells.values())
+    if is_broken or (values and price is not None and not _is_header_text(price)):
         return False
     others = [cells[column] for column in numbers if column not in numeric]
     return len(values) < 2 and (len(others) < 2 or _may_be_periods(others))
@@ -176,7 +179,8 @@ def _continues_header(
 def _is_header_text(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return False
-    return is_unit(cell) or cell.lstrip()[:1] in "([" or meaning(cell) is not None
+    is_aside = cell.lstrip()[:1] in "([" and not is_number(cell)
+    return is_unit(cell) or is_aside or meaning(cell) is not None
 
 
 def _may_be_periods(cells: Sequence[Cell]) -> bool:

@@ -101,7 +101,9 @@ def meaning(text: str, remarks: tuple[str, ...] = ()) -> Meaning | None:
     # A bracket may be part of the name, as in "Lead time (SD)", or a remark on it.
     for count in range(min(len(brackets), 3), -1, -1):
         name = (*outside, *(word for aside in asides[:count] for word in aside))
-        if outside and (found := _named(name)):
+        is_letter = any(len("".join(aside)) == 1 for aside in asides[:count])  # LT (d) is not LTD
+        found = _named(name) if outside and not is_letter else None
+        if found and not (count and found[0].key in HELPERS):
             return _qualified(*found, asides[count:])
     return None
 
@@ -153,6 +155,8 @@ def _named(name: tuple[str, ...]) -> tuple[Meaning, tuple[str, ...]] | None:
     if spread := _spread(name):
         return spread
     core = tuple(word for word in name if word not in _IDENTIFIER)
+    if len(name) == 1:
+        core = (re.sub(f"(?<=...)({'|'.join(sorted(_IDENTIFIER))})$", "", name[0]),)
     kinds = [_KNOWN.get(word, ("", 0)) for word in core if word != "per"]
     key, rank = _KNOWN.get("".join(core)) or (kinds[0] if kinds else ("", 0))
     if key == "component" and ("".join(core) in _KNOWN or {kind for kind, _ in kinds} == {key}):
@@ -170,7 +174,8 @@ def _longest_name(name: tuple[str, ...]) -> tuple[Meaning, tuple[str, ...]] | No
             key, rank = _KNOWN.get("".join(name[start:end]), ("", 0))
             rest = _without_symbol(key, name[:start] + name[end:]) if key else ()
             if key and _may_accompany(key, rest):
-                found.append((key in COLUMNS, end - start, -start, Meaning(key, rank), rest))
+                is_sure = key in COLUMNS or not rest
+                found.append((is_sure, end - start, -start, Meaning(key, rank), rest))
     return max(found, key=lambda each: each[:3])[3:] if found else None
 
 

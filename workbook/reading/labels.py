@@ -44,6 +44,8 @@ _SILENT = word_set(
     "monday tuesday wednesday thursday friday saturday sunday"
 )
 _CLOCK = re.compile(r"[ T,]+\d{1,2}:\d\d.*$")
+# 01.24, 1.2024 and 2024.01 may be months. Other numbers with decimals are only numbers.
+_DECIMAL = re.compile(r"(?!\d\d\.\d\d$|\d\d?\.\d{4}$|\d{4}\.\d\d$)-?\d*[.,]\d+")
 _BACKWARDS = re.compile(r"\b[tm] ?[-−] ?\d+$|\d+ \w+ ago$", re.IGNORECASE)
 _YEARS = range(1950, 2200)
 _SERIALS = range(20_000, 80_000)  # 1954 to 2119
@@ -115,6 +117,8 @@ def with_year(found: Label, year: int | None) -> Label:
 @lru_cache(maxsize=8192)
 def _written(text: str) -> Label | None:
     text = re.sub(r"^(\d+)\.0+$|^(\d{5})\.\d+$", r"\1\2", _CLOCK.sub("", text))
+    if _DECIMAL.fullmatch(text):
+        return None
     is_backwards = bool(_BACKWARDS.search(text))
     found = [w for w in words(text) if w not in _SILENT and not (is_backwards and w == "ago")]
     digits = [word for word in found if word.isascii() and word.isdigit()]

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from workbook.cells import Cell
 from workbook.reading.header import Header
-from workbook.reading.labels import Label, label, marked_kind, with_kind, with_year
+from workbook.reading.labels import WEEK_AND_YEAR, Label, label, marked_kind, with_kind, with_year
 from workbook.reading.mappings import HISTORY, IGNORE, Mappings
 from workbook.reading.units import CURRENCIES, PIECES, time_unit
 from workbook.reading.words import is_blank, text_of, word_set, words
@@ -87,7 +87,9 @@ def _weight(labels: dict[int, Label]) -> tuple[int, int]:
 
 
 def _family(found: Label) -> str:
-    return "months" if found.first.kind in ("date", "day of year") else found.first.kind
+    """Kinds that one row of headings may mix, or that its labels may turn out to be."""
+    is_dated = found.first.kind in ("date", "day of year") or WEEK_AND_YEAR in found.stamps
+    return "months" if is_dated else found.first.kind
 
 
 def _periods(header: Header, row: int, labels: dict[int, Label]) -> list[_Period]:

@@ -148,19 +148,20 @@ def history_in_file(sheets: Sheets, log: Log) -> Table | None:
 def history_beside(sheets: Sheets, components: Table, log: Log) -> Table | None:
     """The history on another sheet of the same workbook, if it has one that is needed."""
     own = components.view.grid
+    lacks_demand = components.keys.isdisjoint(_GIVES_DEMAND) and not components.is_wide_history
     for grid in sheets.grids:
         if grid is not own and squeezed(grid.name) in ("history", "qrhistory"):
             table = sheets.table_of(grid)
             if table and _holds_history(table):
                 return table
-            if is_template(grid) or (table and table.is_history):
+            if is_template(grid) or (table and (table.is_history or lacks_demand)):
                 named_history(sheets, grid, log)
     tables = [table for table in sheets.tables(but=own) if _holds_history(table)]
     tables = [table for table in tables if not (table.has_price and table.is_wide_history)]
     likely = [table for table in tables if _is_named_history(table.name)]
     if components.is_wide_history:
         likely = []
-    elif not likely and components.keys.isdisjoint(_GIVES_DEMAND):
+    elif not likely and lacks_demand:
         likely = [table for table in tables if _OTHER_NAMES.isdisjoint(words(table.name))]
     if tables and not likely:
         text = f"{listed(table.name for table in tables)} was not used as the demand history."

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
+from qrcore.declaration import SETTINGS
 from workbook.cells import Grid, is_template
 from workbook.reading.entries import (
     Entry,
@@ -16,6 +17,7 @@ from workbook.reading.entries import (
 from workbook.reading.header import SEARCHED_ROWS
 from workbook.reading.log import Log
 from workbook.reading.mappings import Mappings
+from workbook.reading.numbers import is_number
 from workbook.reading.settings import Written
 from workbook.reading.table import Table
 from workbook.reading.words import quoted, squeezed, text_of
@@ -91,3 +93,13 @@ def round_table(table: Table, records: Sequence[int], log: Log) -> list[Entry]:
     below = [at for at in sorted({*ends, *near} - seen) if is_setting_row(grid.rows[at])]
     beside = range(table.header.main, min(last + 1, table.header.main + 40))
     return [*around_table(grid, [*above, *below], log), *beside_table(grid, beside, used)]
+
+
+def warn_of_strays(unused: Iterable[Grid], written: Written, log: Log) -> None:
+    """A limit typed on a front page would otherwise be passed over in silence."""
+    for grid in unused:
+        rows = [at for at, row in enumerate(grid.rows[:SEARCHED_ROWS]) if is_setting_row(row[:20])]
+        for entry in around_table(grid, rows, Log()):
+            if is_number(entry.cell) and not written.text(entry.key) and entry.key in SETTINGS:
+                text = f"{SETTINGS[entry.key].heading} {quoted(entry.cell)} was not used."
+                log.warning(entry.where, f"{text} To use it, put it on a sheet named Settings.")

@@ -7,6 +7,7 @@ from itertools import islice
 
 from qrcore.declaration import COLUMNS, ROLES
 from workbook.cells import Cell, Grid
+from workbook.reading.entries import is_setting_row
 from workbook.reading.header import SEARCHED_ROWS, Header, Heading, find_header, meanings_in
 from workbook.reading.headings import Meaning
 from workbook.reading.labels import label
@@ -78,13 +79,14 @@ class Table:
 
 def find_table(grid: Grid, mappings: Mappings) -> Table | None:
     table = _table(upright(grid), mappings)
-    is_sound = table and table.strength > 1 and (table.has_price or table.is_history)
-    if is_sound and table and table.has_rows:
+    if table and table.has_price and len(table.keys & COLUMNS.keys()) > 1 and table.has_rows:
         return table
     turned = _turned(grid, mappings)
-    if turned and turned.has_rows and (not table or turned.strength > table.strength):
-        return turned
-    return table
+    if not turned or not turned.has_rows:
+        return table
+    if not table or turned.has_price:
+        return table if table and table.strength >= turned.strength else turned
+    return table if table.is_history or table.strength >= turned.strength else turned
 
 
 def _table(view: View, mappings: Mappings, searched: int = SEARCHED_ROWS) -> Table | None:
@@ -127,23 +129,18 @@ def _periods(cells: Sequence[Cell]) -> list[int]:
 
 
 def _first_row(rows: Sequence[Sequence[Cell]], keys: dict[int, str]) -> int:
-    """Where a table that runs across begins, under any settings: they have one value each."""
+    """Where a table that runs across begins, under any titles and settings, which are narrower."""
     price = next(at for at, key in keys.items() if key == "unit_price")
-    names = [at for at, key in keys.items() if key == "component" and at < price]
-    if names:
-        return names[0]
+    first = min(at for at, key in keys.items() if key in ("unit_price", "component"))
     width = len(filled(rows[price]))
-    first = price
-    for at in range(price - 1, -1, -1):
+    for at in range(first - 1, -1, -1):
         cells = [rows[at][column] for column in filled(rows[at])]
-        if (
-            len(cells) >= width
-            or (len(cells) == width - 1 > 1 and not any(map(is_number, cells)))
-            or (cells and at in keys and first == at + 1 and filled(rows[first]))
-        ):
+        is_joined = first == at + 1
+        is_full = len(cells) >= width and (is_joined or (width > 2 and at in keys))
+        is_names = len(cells) >= width - 1 > 1 and not any(map(is_number, cells))
+        is_field = at in keys and not is_setting_row(rows[at])
+        if is_full or is_field or (is_names and (is_joined or "component" not in keys.values())):
             first = at
-        elif cells or width < 3:
-            break
     return first
 
 

@@ -69,6 +69,7 @@ def understand(
     _report_mappings(tables, sheets, log)
     used = [*(each.view.grid for each in tables), *(grid for grid in lists if grid is not settings)]
     report_encoding(used, log)
+    sources.warn_of_strays((g for g in grids if not any(g is each for each in used)), written, log)
     return replace(reading, input_sheets=[*dict.fromkeys(grid.name for grid in used)])
 
 

@@ -1,0 +1,101 @@
+import pytest
+
+from tests.workbook.reading.tables import Read, csv, read, sheet
+from workbook.cells import CellError, Grid
+
+TABLE = "SKU|Price|Annual demand\na|1|2"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Budget|5000\n{TABLE}",
+        f"BUDGET (€):|€ 5,000\n\n{TABLE}",
+        f"Budget: 5000\n{TABLE}",
+        f"|Budget|W|5000\n\n{TABLE}",
+        f"Plant|North||Budget|5000\n\n{TABLE}",
+        f"{TABLE}\n\nBudget|5000",
+        "SKU|Price|Annual demand||Budget|5000\na|1|2",
+    ],
+)
+def test_a_setting_round_the_table(text):
+    result = read(text)
+    assert (result.settings.budget, result["component"]) == (5000, ["a"])
+
+
+def test_many_settings_do_not_make_the_table_run_across():
+    above = "Order cost|5\nHolding rate|20%\nShortage cost|3\nLead time|2\nDistribution|normal"
+    result = read(f"{above}\n{TABLE}")
+    assert (result["annual_demand"], result.settings.holding_rate) == ([2], 0.2)
+
+
+def test_which_source_wins():
+    grids = [f"Budget|1\nOrder cost|1\nSpace limit|1\nTolerance|1\nShortage cost|1\n{TABLE}"]
+    grids += [sheet("Order cost|3\nSpace limit|3\nTolerance|3\nBudget|", "QR Settings")]
+    grids += [sheet("Shortage cost|2\nOrder cost|2", "Settings")]
+    given = sheet("Space limit|4\nTolerance|4", "Range")
+    s = read(*grids, settings=given, overrides={"tolerance": "5", "budget": None}).settings
+    assert (s.budget, s.shortage_cost, s.order_cost, s.space_limit, s.tolerance) == (1, 2, 3, 4, 5)
+
+
+def test_a_range_of_settings_may_run_across():
+    settings = read(TABLE, settings=sheet("Budget|Confidence\n900|0.9")).settings
+    assert (settings.budget, settings.confidence) == (900, 0.9)
+
+
+@pytest.mark.parametrize(
+    ("key", "cell", "value"),
+    [
+        ("budget", "150,000", 150_000), ("budget", "1.5e5", 150_000), ("budget", "12,500", 12_500),
+        ("confidence", "90.31%", 0.9031), ("confidence", "95", 0.95), ("confidence", 0.9, 0.9),
+        ("holding_rate", "20", 0.2), ("min_safety_factor", "1.645", 1.645),
+        ("order_cost", "12,5", 12.5), ("whole_units", "Y", True), ("whole_units", False, False),
+        ("whole_units", 1.0, True), ("period", "Weekly", "weeks"), ("method", " Paper", "paper"),
+    ],
+)  # fmt: skip
+def test_flags_as_people_type_them(key, cell, value):
+    result = read(TABLE, overrides={key: cell})
+    assert getattr(result.settings, key) == value
+    assert result.reading.given_settings == {key: value}
+
+
+def test_a_flag_can_lift_the_files_budget():
+    assert read(f"Budget|5\n{TABLE}", overrides={"budget": "none"}).settings.budget is None
+
+
+@pytest.mark.parametrize(
+    ("key", "cell"),
+    [
+        ("budget", "lots"), ("budget", "-1"), ("budget", "5%"), ("budget", "150.000"),
+        ("budget", CellError("#N/A")), ("confidence", "1.5"), ("method", "fastest"),
+        ("whole_units", "maybe"), ("period", "quarters"), ("date_order", "sideways"),
+    ],
+)  # fmt: skip
+def test_a_bad_setting_is_reported_where_it_was_given(key, cell):
+    assert Read(TABLE, overrides={key: cell}).error.startswith(f"--{key.replace('_', '-')}: ")
+    in_file = Grid("Settings", [["Title"], [key, cell]])
+    assert Read(TABLE, in_file).error.startswith("Settings!B2: ")
+
+
+def test_a_misspelt_setting_stops_the_run():
+    assert 'Did you mean "Budget"?' in Read(f"Budgte|5000\n{TABLE}").error
+    assert 'Did you mean "Budget"?' in Read(TABLE, sheet("Budgte|5000", "Settings")).error
+
+
+def test_a_setting_given_twice():
+    assert "Clear one of them" in Read(f"Budget|1\nBudget|2\n{TABLE}").error
+
+
+def test_a_budget_split_by_its_own_comma_is_an_error():
+    result = Read(csv("Budget,150,000\nSKU,Price\na,1"))
+    assert result.error.startswith("data.csv!B1") and "quotation marks" in result.error
+
+
+def test_settings_follow_the_tables_decimal_mark():
+    assert read(csv("Budget;150.000\nSKU;Price\na;1,5")).settings.budget == 150_000
+
+
+def test_a_budget_on_some_other_sheet_is_pointed_out():
+    result = read(TABLE, sheet("Notes\nBudget|5000", "Front"))
+    assert result.settings.budget is None
+    assert result.remark("warning", "Budget").startswith("Front!B2")

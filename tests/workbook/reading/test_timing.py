@@ -1,0 +1,79 @@
+import math
+
+import pytest
+
+from tests.workbook.reading.tables import Read, read
+
+
+def units(result):
+    return result.settings.period, result.settings.lead_time_unit
+
+
+def test_units_come_from_the_headings():
+    result = read("SKU|Price|Demand (per week)|Lead time (days)\na|1|70|14")
+    assert (units(result), result["demand"], result["lead_time"]) == (("weeks", "days"), [70], [14])
+
+
+def test_units_are_not_guessed():
+    assert units(read("SKU|Price|Demand|Lead time\na|1|70|14")) == (None, None)
+
+
+def test_a_heading_beats_the_setting_and_is_converted_to_it():
+    table = (
+        "SKU|Price|Daily demand|Demand SD (per day)|Lead time (weeks)|Lead time SD\na|1|10|3|2|4"
+    )
+    result = read(table, overrides={"period": "weeks", "lead_time_unit": "days"})
+    assert units(result) == ("weeks", "days")
+    assert result["demand"] + result["demand_sd"] == pytest.approx([70, 3 * math.sqrt(7)])
+    assert (result["lead_time"], result["lead_time_sd"]) == ([14], [4])
+    assert result.remark("warning", "Lead time SD").startswith("Data!F1")
+
+
+def test_an_sd_follows_its_column():
+    result = read("SKU|Price|Lead time (weeks)|Lead time SD\na|1|2|1")
+    assert (result["lead_time_sd"], units(result)[1]) == ([1], "weeks")
+
+
+def test_demand_is_converted_to_the_period_of_the_history():
+    result = read("SKU|Price|Demand (per day)|W1|W2\na|1|10||\nb|1||5|6")
+    assert (result["demand"][0], units(result)[0]) == (pytest.approx(70), "weeks")
+
+
+def test_the_history_does_not_lend_its_period_to_a_demand_column():
+    error = Read("SKU|Price|Demand|W1|W2\na|1|10|5|6").error
+    assert error.startswith("Data!C1: The unit of time for Demand is not stated.")
+
+
+def test_a_demand_column_does_not_lend_its_period_to_the_history():
+    error = Read("SKU|Price|Annual usage|Weekly demand|P1|P2\na|1|3|10|5|6").error
+    assert "period of the history is not stated" in error
+
+
+def test_each_row_may_have_its_own_unit():
+    assert read("SKU|Price|Lead time\na|1|2 weeks\nb|1|7d")["lead_time"] == [2, 1]
+    assert read("SKU|Price|LT|LT unit\na|1|7|days\nb|1|2|W")["lead_time"] == [7, 14]
+    assert Read("SKU|Price|Lead time\na|1|2 weeks\nb|1|7").error.startswith("Data!C3")
+
+
+def test_working_days():
+    result = read("SKU|Price|Lead time (working days)\na|1|10")
+    assert (result["lead_time"], units(result)[1]) == ([14], "days")
+
+
+@pytest.mark.parametrize(
+    ("above", "overrides", "expected"),
+    [
+        ("", {"lead_time": "2 weeks"}, 14),
+        ("Lead time (weeks)|2", {}, 14),
+        ("Lead time|2|weeks", {}, 14),
+        ("Lead time|2|lead time units", {}, 2),
+    ],
+)
+def test_the_lead_time_setting_has_its_own_unit(above, overrides, expected):
+    result = read(f"{above}\n\nSKU|Price|Lead time (days)\na|1|5\nb|1|", overrides=overrides)
+    assert (result.settings.lead_time, units(result)[1]) == (expected, "days")
+
+
+def test_the_lead_time_setting_does_not_lend_its_unit_to_the_column():
+    result = Read("SKU|Price|Lead time\na|1|5", overrides={"lead_time": "2 weeks"})
+    assert "unit of time for Lead time is not stated" in result.error
