@@ -1,13 +1,13 @@
 """The Excel formulas. Each docstring and help text is what the Function Wizard shows."""
 
-from itertools import zip_longest
 from typing import Any
 
 from addin.formulas.declaration import formula
 from addin.formulas.numbers import for_each_cell
-from addin.formulas.tables import listed_numbers, spilled
+from addin.formulas.tables import evaluated, listed_numbers, outcome_of, spilled
 from qrcore import approximations, service
 from qrcore.declaration import SETTINGS
+from qrcore.errors import InputError
 from workbook.cells import Grid
 from workbook.results import tables
 
@@ -32,7 +32,7 @@ def QR_SOLVE(
 ) -> Any:
     """The cheapest order quantity and reorder point for each component, within the budget."""
     settings = {"budget": budget, "confidence": confidence, "method": method}
-    return spilled("solve", tables.policy_table, components, settings)
+    return spilled(outcome_of("solve", components, settings), tables.policy_table)
 
 
 @formula("table", **_HELP)
@@ -44,7 +44,7 @@ def QR_SUMMARY(
 ) -> Any:
     """The cost, budget use and service of the cheapest plan, as names and values."""
     settings = {"budget": budget, "confidence": confidence, "method": method}
-    return spilled("solve", tables.summary_table, components, settings)
+    return spilled(outcome_of("solve", components, settings), tables.summary_table)
 
 
 @formula(
@@ -61,22 +61,19 @@ def QR_EVALUATE(
     confidence: Grid | None = None,
 ) -> Any:
     """The cost and service of each component under the policy that you give."""
-    pairs = zip_longest(
-        listed_numbers("order quantities", order_quantities),
-        listed_numbers("reorder points", reorder_points),
-    )
-    filled = [pair for pair in pairs if pair != (None, None)]
-    policy = [pair[0] for pair in filled], [pair[1] for pair in filled]
     settings = {"budget": budget, "confidence": confidence}
-    return spilled("evaluate", tables.evaluation_table, components, settings, policy=policy)
+    outcome = evaluated(components, order_quantities, reorder_points, settings)
+    return spilled(outcome, tables.evaluation_table)
 
 
 @formula("table", **_HELP, budgets="A row or a column of budgets to try.")
 def QR_FRONTIER(components: Grid, budgets: Grid, confidence: Grid | None = None) -> Any:
     """The cost and fill rate of the cheapest plan at each budget."""
     amounts = [amount for amount in listed_numbers("budgets", budgets) if amount is not None]
-    settings = {"confidence": confidence}
-    return spilled("frontier", tables.frontier_table, components, settings, budgets=amounts)
+    if not amounts:
+        raise InputError("The budgets are blank. Enter at least one amount.")
+    outcome = outcome_of("frontier", components, {"confidence": confidence}, budgets=amounts)
+    return spilled(outcome, tables.frontier_table)
 
 
 @formula("numbers", **_HELP)

@@ -1,34 +1,70 @@
 """Runs a table formula's ranges through the same path as the button and the command line."""
 
+import re
 from collections.abc import Callable
+from itertools import zip_longest
 from typing import Any
 
 from addin.replies import PROBLEM
 from qrcore.errors import InputError
 from workbook.cells import Cell, CellError, Grid
 from workbook.outcome import Outcome
+from workbook.reading.entries import names_setting
 from workbook.results.tables import Table
 from workbook.run import Command, run
 
 # One longer text in an array that VBA returns turns the whole formula into #VALUE!.
 _LONGEST_TEXT = 255
+# A message about an argument says where it is as the command line would.
+_FLAG = re.compile(r"^--[a-z-]+: ")
+
+Arguments = dict[str, Grid | None]  # settings, by key
 
 
-def spilled(
-    command: Command,
-    as_table: Callable[[Outcome], Table],
-    components: Grid,
-    arguments: dict[str, Grid | None],
-    **options: Any,
-) -> Table | str:
-    """`arguments` are settings by key. The budget may be a range of names and values instead."""
+def outcome_of(command: Command, components: Grid, arguments: Arguments, **options: Any) -> Outcome:
+    """The budget may be a range of names and values instead of one value."""
     given = {key: grid for key, grid in arguments.items() if grid is not None}
     settings = given.pop("budget") if len(_cells(given.get("budget"))) > 1 else None
+    if settings and not any(names_setting(cell) for _, cell in _cells(settings)):
+        raise InputError(
+            "The budget argument has several cells, and none names a setting. Give one amount, "
+            "or a range of names beside their values."
+        )
     overrides = {key: cell for key, grid in given.items() if (cell := _only(key, grid)) is not None}
-    outcome = run(command, [components], overrides=overrides, settings=settings, **options)
+    return run(command, [components], overrides=overrides, settings=settings, **options)
+
+
+def evaluated(components: Grid, quantities: Grid, points: Grid, arguments: Arguments) -> Outcome:
+    """A blank pair lies beside a blank row, or else beside a component that needs no policy."""
+    pairs = [
+        *zip_longest(
+            listed_numbers("order quantities", quantities), listed_numbers("reorder points", points)
+        )
+    ]
+
+    def with_policy(chosen: list[tuple[float | None, float | None]]) -> Outcome:
+        policy = [pair[0] for pair in chosen], [pair[1] for pair in chosen]
+        return outcome_of("evaluate", components, arguments, policy=policy)
+
+    filled = [pair for pair in pairs if pair != (None, None)]
+    outcome = with_policy(filled)
+    count = len(outcome.reading.components) if outcome.reading else 0
+    if len(filled) < count <= len(pairs) and set(pairs[count:]) <= {(None, None)}:
+        return with_policy(pairs[:count])
+    return outcome
+
+
+def spilled(outcome: Outcome, as_table: Callable[[Outcome], Table]) -> Table | str:
+    """A formula has no Checks sheet, so any warnings go in a last column of their own."""
     if not outcome.succeeded:
-        return PROBLEM + outcome.refusal
-    return [[_clipped(cell) for cell in row] for row in as_table(outcome)]
+        return PROBLEM + _FLAG.sub("", outcome.refusal)
+    table = as_table(outcome)
+    if warnings := [str(each) for each in outcome.messages if each.level == "warning"]:
+        room = len(table) - 1
+        heading = "Warnings" if len(warnings) <= room else f"Warnings ({room} of {len(warnings)})"
+        beside = [heading, *(_FLAG.sub("", each) for each in warnings[:room])]
+        table = [[*row, warning] for row, warning in zip_longest(table, beside)]
+    return [[_clipped(cell) for cell in row] for row in table]
 
 
 def listed_numbers(name: str, grid: Grid) -> list[float | None]:

@@ -9,8 +9,8 @@ from tests.harness.excel.charts import BAR, SCATTER
 from workbook.results.layout import Area
 
 LOOKS = (
-    *("String", "CharFontName", "CharHeight", "CharWeight", "CharColor", "CellBackColor"),
-    *("IsTextWrapped", "VertJustify", "HoriJustify"),
+    *("BottomBorder", "CellBackColor", "CharColor", "CharFontName", "CharHeight", "CharWeight"),
+    *("HoriJustify", "IsTextWrapped", "VertJustify"),
 )
 
 
@@ -26,13 +26,13 @@ def add_history(book, components=4):
 
 def looks(book, name):
     """Of each cell that holds something: what it shows, and how."""
-    found = {}
+    found, sheet = {}, book.sheet(name)
     for row, values in enumerate(book.rows(name)):
         for at, value in enumerate(values):
             if value is not None:
-                cell = book.sheet(name).getCellByPosition(at, row)
-                style = {key: getattr(cell, key) for key in LOOKS}
-                found[Area(row, at).address] = value, style, cell.IsMerged, cell.BottomBorder.Color
+                cell = sheet.getCellByPosition(at, row)
+                rule, *style = cell.getPropertyValues(LOOKS)
+                found[Area(row, at).address] = value, cell.String, cell.IsMerged, rule.Color, style
     return found
 
 

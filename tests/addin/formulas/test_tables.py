@@ -34,6 +34,7 @@ def assert_one_line(answer, *words):
     assert answer.startswith("QR Solve: ")
     assert "\n" not in answer
     assert "Error" not in answer
+    assert not answer.startswith("QR Solve: --")
     assert all(word in answer for word in words), answer
 
 
@@ -73,6 +74,25 @@ def test_a_range_of_settings_which_an_argument_beats():
 @pytest.mark.parametrize("budgets", [((BUDGET, 9e4),), ((BUDGET,), (9e4,))])
 def test_several_budgets_are_not_taken_for_none(budgets):
     assert_one_line(call("QR_SOLVE", TABLE, budgets))
+
+
+@pytest.mark.parametrize("name", ["QR_SOLVE", "QR_SUMMARY"])
+def test_a_warning_is_shown_beside_the_table(name):
+    settings = (("Budget", BUDGET), ("Warehouse rent", 5000.0))
+    table, quiet = call(name, TABLE, settings), call(name, TABLE, BUDGET)
+    assert len(table) == len(quiet)
+    assert len(table[0]) == len(quiet[0]) + 1
+    assert '"Warehouse rent" is not a setting' in column(table, "Warnings")[0]
+
+
+def test_evaluate_follows_blank_rows_and_components_without_a_policy():
+    blank = (None,)
+    gapped = [(*cells[:2], blank, cells[2]) for cells in (QUANTITIES, POINTS)]
+    table = call("QR_EVALUATE", (*TABLE[:3], blank * len(TABLE[0]), TABLE[3]), *gapped)
+    assert column(table, "Order quantity") == example.ORDER_QUANTITIES
+    idle = ("Idle", "independent", 1.0, 1.0, 0.0, 1.0, 1.0, 0.0, 0.0, None, None)
+    table = call("QR_EVALUATE", (*TABLE[:3], idle, TABLE[3]), *gapped)
+    assert column(table, "Order quantity")[2:] == [0, example.ORDER_QUANTITIES[2]]
 
 
 def test_summary_gives_names_and_values():

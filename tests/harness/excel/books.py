@@ -11,7 +11,7 @@ _ANY_CONTENT = 1 | 2 | 4 | 16
 
 
 class Application(Thing):
-    ScreenUpdating = EnableEvents = DisplayAlerts = PrintCommunication = True
+    EnableEvents = DisplayAlerts = PrintCommunication = True
     Hwnd = 1
 
     def __init__(self, document, name):
@@ -25,10 +25,25 @@ class Application(Thing):
     ActiveWorkbook = property(lambda self: self.book)
     WorksheetFunction = property(lambda self: WorksheetFunction())
     StatusBar = property(lambda self: self.statuses[-1], lambda s, text: s.statuses.append(text))
-    Calculation = property(
-        lambda self: AUTOMATIC if self.document.isAutomaticCalculationEnabled() else MANUAL,
-        lambda self, mode: self.document.enableAutomaticCalculation(mode == AUTOMATIC),
-    )
+
+    @property
+    def Calculation(self):
+        return AUTOMATIC if self.document.isAutomaticCalculationEnabled() else MANUAL
+
+    @Calculation.setter
+    def Calculation(self, mode):
+        if self.Calculation == AUTOMATIC:
+            self.Calculate()  # Excel has done so at each edit; Calc waits until a cell is wanted
+        self.document.enableAutomaticCalculation(mode == AUTOMATIC)
+
+    @property
+    def ScreenUpdating(self):
+        return not self.document.hasControllersLocked()
+
+    @ScreenUpdating.setter
+    def ScreenUpdating(self, on):
+        if on != self.ScreenUpdating:
+            (self.document.unlockControllers if on else self.document.lockControllers)()
 
     def Calculate(self):
         self.document.calculateAll()
