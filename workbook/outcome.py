@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from qrcore.errors import Message
+from qrcore.errors import Level, Message
 from qrcore.plan import Plan
 
 if TYPE_CHECKING:
@@ -38,6 +38,9 @@ class Outcome:
     @property
     def errors(self) -> list[Message]:
         return [message for message in self.messages if message.level == "error"]
+
+    def count(self, level: Level) -> int:
+        return sum(message.level == level for message in self.messages)
 
     @property
     def refusal(self) -> str:

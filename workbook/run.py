@@ -1,12 +1,12 @@
 """The one path from cells to a plan, shared by the command line, the button and the formulas."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal
+from typing import Literal, get_args
 
 from numpy.typing import ArrayLike
 
 from qrcore import progress
-from qrcore.errors import InfeasibleError, InputError, Message
+from qrcore.errors import InfeasibleError, InputError, Level, Message
 from qrcore.planning import evaluate, prepare, solve_problem
 from workbook.cells import FORMAT_VERSION, Cell, Grid, format_version
 from workbook.outcome import Outcome
@@ -14,7 +14,7 @@ from workbook.reading import understand
 
 Command = Literal["solve", "check", "replay", "frontier", "evaluate"]
 
-_LEVELS = ("error", "warning", "note")
+_LEVELS = get_args(Level)
 
 
 def run(

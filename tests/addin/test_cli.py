@@ -10,7 +10,7 @@ from importlib.metadata import version
 import openpyxl
 import pytest
 
-from addin import commands, terminal
+from addin import planning, terminal
 from addin.cli import main
 from qrcore import progress
 from qrcore.declaration import SETTINGS
@@ -201,7 +201,7 @@ def test_replay_and_frontier_write_their_own_files(qrsolve, tmp_path, command, s
 
 
 def test_a_fault_of_ours_is_a_message_and_leaves_no_file(qrsolve, example, monkeypatch):
-    monkeypatch.setattr(commands, "write_csv", lambda *_: 1 / 0)
+    monkeypatch.setattr(planning, "write_csv", lambda *_: 1 / 0)
     status, _, err = qrsolve("solve", example, "--out", example.with_name("out.csv"))
     assert status == 1 and "a fault of its own" in err and "Traceback" not in err
     assert names(example.parent) == ["parts.csv"]

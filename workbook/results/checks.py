@@ -1,9 +1,10 @@
 """The Checks sheet: every message, how each column was understood, and the settings used."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 from qrcore.declaration import SETTINGS
-from qrcore.errors import Message
+from qrcore.errors import Level, Message
 from qrcore.wording import counted
 from workbook.outcome import Outcome
 from workbook.reading import Reading
@@ -45,8 +46,7 @@ def checks_sheet(outcome: Outcome) -> Sheet:
 
 
 def tally(outcome: Outcome) -> str:
-    levels = [message.level for message in outcome.messages]
-    counts = [counted(levels.count(level), level) for level in ("error", "warning", "note")]
+    counts = [counted(outcome.count(level), level) for level in get_args(Level)]
     verdict = {
         "invalid": "Nothing was solved. Mend the errors and try again.",
         "infeasible": "No plan fits the limits.",

@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from qrcore.plan import Plan
 from qrcore.wording import counted
 from workbook.results.layout import Sheet
@@ -16,7 +14,6 @@ from workbook.results.parts import (
     money,
     numbers,
     percent,
-    section,
     table,
     table_area,
     texts,
@@ -27,11 +24,10 @@ from workbook.results.parts import (
 if TYPE_CHECKING:
     from qrcore.comparison import Comparison
 
-_TOTALS_ROW = BELOW_TOP + 3
-_TABLE_ROW = _TOTALS_ROW + 5
+_TABLE_ROW = BELOW_TOP + 2
 
 
-def comparison_in_words(plan: Plan, comparison: "Comparison") -> list[str]:
+def comparison_in_words(plan: Plan, comparison: "Comparison") -> str:
     saving, freed = comparison.total_saving, comparison.total_stock_freed
     change = (
         f"On the {counted(comparison.compared)} with a current policy, the plan "
@@ -42,39 +38,21 @@ def comparison_in_words(plan: Plan, comparison: "Comparison") -> list[str]:
     service = f"Their fill rate goes from {percent(before)} to {percent(after)}."
     if plan.budget is not None and (needed := comparison.current.budget_used) > plan.budget:
         service += f" The current policy needs {money(needed)}, which is over the budget."
-    return [change, service]
+    return f"{change} {service}"
 
 
 def compare_sheet(plan: Plan, comparison: "Comparison") -> Sheet:
-    totals, columns = _totals(plan, comparison), _columns(plan, comparison)
-    remark = "Both policies are judged on the same demand and the same costs."
-    blocks = [
-        *top("Compare", remark),
-        lead(comparison_in_words(plan, comparison), span=len(columns)),
-        *table(_TOTALS_ROW, totals, "listed"),
-        section(_TABLE_ROW - 1, "Each component, those to change first on top"),
-        *table(_TABLE_ROW, columns),
-    ]
+    columns = _columns(plan, comparison)
+    remark = "The components to change first are on top. Both policies face the same demand."
+    words = lead([comparison_in_words(plan, comparison)], span=len(columns))
     return Sheet(
         "Compare",
-        blocks,
-        widths(totals, columns),
+        [*top("Compare", remark), words, *table(_TABLE_ROW, columns)],
+        widths(columns),
+        freeze=(_TABLE_ROW + 1, 0),
         filter=table_area(_TABLE_ROW, columns),
         repeat_row=_TABLE_ROW,
     )
-
-
-def _totals(plan: Plan, comparison: "Comparison") -> list[Column]:
-    rows = comparison.compared
-    cost, stock = np.nansum(plan.annual_cost[rows]), np.nansum(plan.average_stock_value[rows])
-    saving, freed = comparison.total_saving, comparison.total_stock_freed
-    before, after = comparison.current_fill_rate, comparison.proposed_fill_rate
-    return [
-        texts("Policy", ["Current", "Proposed", "Change"]),
-        numbers("Annual cost", [cost + saving, cost, -saving], DECIMAL),
-        numbers("Average stock value", [stock + freed, stock, -freed], DECIMAL),
-        numbers("Fill rate", [before, after, after - before], PERCENT),
-    ]
 
 
 def _columns(plan: Plan, comparison: "Comparison") -> list[Column]:

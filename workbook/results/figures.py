@@ -48,7 +48,7 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
     assert plan is not None and outcome.reading is not None
     cash = money_format(cost_without_purchases(plan))
     limited, spaced = plan.budget is not None, plan.space_limit is not None
-    warnings = sum(message.level != "note" for message in outcome.messages)
+    today = outcome.comparison
 
     def figure(
         name: str, value: float | str | None, form: str, explanation: str, absent: str = "none"
@@ -62,7 +62,7 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
             figure("Components", len(plan.order_quantity), WHOLE, "Rows of the input."),
             figure("Components not planned", int(np.isnan(plan.order_quantity).sum()), WHOLE,
                    "Left out of every figure here. Their notes in Policy say why."),
-            figure("Warnings", warnings, WHOLE, "Read them in Checks before you order."),
+            figure("Warnings", outcome.count("warning"), WHOLE, "Read them in Checks."),
             figure("Overall fill rate", plan.overall_fill_rate, PERCENT,
                    "The share of all units demanded that is met from stock at once.", "no demand"),
             figure("Average stock value", plan.stock_value, cash, "Stock on hand, at its price."),
@@ -116,5 +116,15 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
                    "not known"),
             figure("Space shadow price", plan.space_shadow_price if spaced else None, FINE,
                    "The yearly saving from one more unit of space.", "no limit"),
+        ],
+        "Against today's policy": [
+            figure("Annual saving", today and today.total_saving, cash,
+                   "On the components with a current policy, as listed in Compare.", "not given"),
+            figure("Stock freed", today and today.total_stock_freed, cash,
+                   "The fall in their average stock value.", "not given"),
+            figure("Current fill rate", today and today.current_fill_rate, PERCENT,
+                   "Theirs today, on the same demand as the plan.", "not given"),
+            figure("Proposed fill rate", today and today.proposed_fill_rate, PERCENT,
+                   "Theirs under the plan.", "not given"),
         ],
     }  # fmt: skip

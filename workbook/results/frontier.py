@@ -1,6 +1,7 @@
 """The Frontier sheet: cost and fill rate at each budget."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from workbook.outcome import Outcome
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
 
 _CHART_ROW, _CHART_ROWS = BELOW_TOP + 3, 17
 _TABLE_ROW = _CHART_ROW + _CHART_ROWS + 1
-_PRINTED = 8
 
 
 def frontier_columns(points: Sequence["FrontierPoint"]) -> list[Column]:
@@ -52,7 +52,7 @@ def frontier_in_words(points: Sequence["FrontierPoint"]) -> list[str]:
         return ["No plan fits any of these budgets.", "Try larger ones."]
     span = f"At {_described(possible[0])}."
     if len(possible) > 1:
-        span += f" At {_described(possible[-1])}, and more budget saves nothing."
+        span += f" At {_described(possible[-1])}. More budget saves nothing."
     if today is None:
         return [span, "No budget is set, so today's plan is the last one."]
     if today.status == "infeasible":
@@ -64,43 +64,46 @@ def frontier_sheet(outcome: Outcome) -> Sheet:
     points = outcome.frontier
     assert points is not None
     columns = frontier_columns(points)
-    remark = (
-        "The cheapest plan at each budget, from the least that works to one that does not bind."
-    )
+    budget, _, cost, fill_rate = columns[:4]
     blocks = [
-        *top("Frontier", remark),
-        lead(frontier_in_words(points), span=_PRINTED),
+        *top("Frontier", "The cheapest plan at each budget, from the least to the most needed."),
+        lead(frontier_in_words(points), span=len(columns)),
         *table(_TABLE_ROW, columns, "listed"),
-        section(_TABLE_ROW - 1, "What the charts show", _PRINTED + 1),
+        section(_TABLE_ROW - 1, "What the charts show", len(columns) + 1),
     ]
-    charts, sizes = [], [max(width, 18) for width in widths(columns)]
     drawn = (
-        ("Cost against budget", columns[2], "Cost without purchases (money per year)"),
-        ("Fill rate against budget", columns[3], "Overall fill rate (share of units)"),
+        ("Cost against budget, purchases aside", cost, "Money per year", None),
+        ("Fill rate against budget", fill_rate, "Share of units demanded", 1.0),
     )
-    for at, (title, column, y_title) in enumerate(drawn):
-        today = [
-            y if point.is_today else None for point, y in zip(points, column.values, strict=True)
-        ]
-        source = [columns[0], column]
-        if any(y is not None for y in today):
-            source.append(Column("Today's budget", today, column.format, column.width))
-        left = _PRINTED + 1 + 4 * at
+    charts, sizes = [], [max(width, 18) for width in widths(columns)]
+    for half, (title, y, y_title, most) in enumerate(drawn):
+        source, left = [budget, y, *_today(points, y)], len(sizes) + 1
         blocks += table(_TABLE_ROW, source, "listed", left)
         sizes += [2, 16, 16, 16]
+        area, place = (
+            table_area(_TABLE_ROW, source, left),
+            Area(_CHART_ROW, 4 * half, _CHART_ROWS, 4),
+        )
         charts.append(
-            Chart("scatter", title, table_area(_TABLE_ROW, source, left),
-                  Area(_CHART_ROW, 4 * at, _CHART_ROWS, 4), "Budget (money)", y_title,
-                  columns[0].format, column.format,
-                  y_limits=(None, 1.0 if column.format == PERCENT else None))
+            Chart("scatter", title, area, place, "Budget (money)", y_title,
+                  budget.format, y.format, y_limits=(None, most))
         )  # fmt: skip
-    return Sheet("Frontier", blocks, sizes, charts=charts, landscape=False, print_columns=_PRINTED)
+    return Sheet(
+        "Frontier", blocks, sizes, charts=charts, landscape=False, print_columns=len(columns)
+    )
+
+
+def _today(points: Sequence["FrontierPoint"], y: Column) -> list[Column]:
+    """A series of one point that marks today's budget, if there is a plan at it."""
+    values = [v if point.is_today else None for point, v in zip(points, y.values, strict=True)]
+    is_marked = any(value is not None for value in values)
+    return [replace(y, heading="Today's budget", values=values)] if is_marked else []
 
 
 def _described(point: "FrontierPoint") -> str:
     assert point.cost_without_purchases is not None
     cost = money(point.cost_without_purchases)
-    text = f"a budget of {money(point.budget)} the cost is {cost} a year"
+    text = f"a budget of {money(point.budget)} the cost without purchases is {cost} a year"
     if point.overall_fill_rate is None:
         return text
-    return f"{text} with a fill rate of {percent(point.overall_fill_rate)}"
+    return f"{text} and the fill rate {percent(point.overall_fill_rate)}"

@@ -60,7 +60,7 @@ def numbers(
         number_format = WHOLE if (finite == finite.round()).all() else DECIMAL
     longest = len(shown(-np.abs(finite).max(initial=0), number_format))
     word = max(map(len, heading.split()))
-    width = max(_NARROWEST, longest + 2, word + 3, len(heading) / 2 + 4)
+    width = max(_NARROWEST, longest + 2, word + 3, len(heading) / 2 + 6)
     return Column(heading, finite_or_none(array), number_format, width)
 
 

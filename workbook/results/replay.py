@@ -32,7 +32,7 @@ POLICIES = {"plan": "Plan", "textbook": "Textbook", "current": "Current"}
 WORST_LISTED = 10
 
 _TOTALS_ROW = BELOW_TOP + 4
-_CHART_ROW, _CHART_ROWS = _TOTALS_ROW + 5, 15
+_CHART_ROW, _CHART_ROWS = _TOTALS_ROW + 5, 16
 _WORST_ROW = _CHART_ROW + _CHART_ROWS + 1
 _TABLE_ROW = _WORST_ROW + WORST_LISTED + 2
 _PRINTED = 10
@@ -130,7 +130,7 @@ def replay_sheet(replay: "Replay") -> Sheet:
         "Promised against delivered",
         table_area(_TOTALS_ROW, totals[:3]),
         Area(_CHART_ROW, 0, _CHART_ROWS, 7),
-        "Policy",
+        "",
         "Fill rate (share of units)",
         y_format=ROUND_PERCENT,
         y_limits=(0, 1),

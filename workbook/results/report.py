@@ -24,7 +24,7 @@ def report(outcome: Outcome) -> str:
     if outcome.plan is not None:
         words = plan_in_words(outcome)
         if outcome.comparison is not None:
-            words.append(" ".join(comparison_in_words(outcome.plan, outcome.comparison)))
+            words.append(comparison_in_words(outcome.plan, outcome.comparison))
         columns = [
             c for c in main_columns(outcome.plan) if c.heading not in ("Safety factor", "Note")
         ]

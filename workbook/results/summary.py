@@ -31,6 +31,7 @@ _RANKS = (0, 1, 2, 3, 4, 5, 20, 100, 500)
 _SERVICE_BANDS = (0, 0.5, 0.8, 0.9, 0.95, 0.99, np.inf)
 _LOWEST_LISTED = 10
 _LONGEST_LABEL = 24
+_GAP = "  "  # between a figure and the words beside it
 
 
 def summary_sheet(outcome: Outcome) -> Sheet:
@@ -73,7 +74,7 @@ def _bars(title: str, columns: list[Column], source: Area, row: int, rows: int, 
 def _figure_blocks(row: int, figures: list[Figure]) -> list[Block]:
     blocks = [
         Block(row, 0, [[figure.name] for figure in figures], "listed"),
-        Block(row, 2, [[figure.explanation] for figure in figures], "explanation"),
+        Block(row, 2, [[_GAP + figure.explanation] for figure in figures], "explanation"),
     ]
     for number_format, alike in groupby(figures, lambda figure: figure.format):
         values = [[figure.value] for figure in alike]
@@ -122,7 +123,7 @@ def _service_bands(plan: Plan) -> list[Column]:
     return [
         texts("Fill rate", labels),
         numbers("Components", np.histogram(fill_rate, _SERVICE_BANDS)[0], WHOLE),
-        texts("Their share", [f"{share:.1%} of all units demanded" for share in shares]),
+        texts("Their share", [f"{_GAP}{share:.1%} of all units demanded" for share in shares]),
     ]
 
 
@@ -132,7 +133,7 @@ def _lowest(plan: Plan) -> list[Column]:
     order = np.lexsort((-plan.annual_purchase_cost[served], plan.fill_rate[served].round(4)))
     rows = served[order[:_LOWEST_LISTED]]
     remarks = [
-        f"{money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
+        f"{_GAP}{money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
         f"{money(plan.annual_demand[row])} units a year have to wait."
         for row in rows.tolist()
     ]

@@ -29,7 +29,7 @@ def _what_to_do(outcome: Outcome, plan: Plan) -> str:
         text += f" Order nothing for {idle:,} with no demand."
     if unplanned := int(np.isnan(plan.order_quantity).sum()):
         text += f" {unplanned:,} could not be planned: see the notes there."
-    if warnings := sum(message.level != "note" for message in outcome.messages):
+    if warnings := outcome.count("warning"):
         text += f" Before you order, read {counted(warnings, 'warning')} in Checks."
     return text
 

@@ -209,9 +209,9 @@ def test_compare_totals_are_the_sums_of_its_rows():
     headings, *rows = values_in(sheet, sheet.filter)
     given = {row[0]: row[3:5] for row in shop(30)[1:]}
     assert {row[0]: [row[4], row[6]] for row in rows} == given
-    change = next(row for block in sheet.blocks for row in block.rows if row[0] == "Change")
     assert headings[1:3] == ["Annual saving", "Stock freed"]
-    assert change[1:3] == pytest.approx([-sum(row[at] for row in rows) for at in (1, 2)])
+    totals = [figures_of("shop")[heading] for heading in headings[1:3]]
+    assert totals == pytest.approx([sum(row[at] for row in rows) for at in (1, 2)])
 
 
 def test_the_frontier_marks_todays_budget_on_both_charts():
