@@ -14,7 +14,6 @@ from qrcore import progress
 from workbook.cells import is_results
 from workbook.results.sheets import results_sheets
 from workbook.run import Command, run
-from workbook.template import write_template
 
 
 def press(platform: Platform, book: xw.Book, command: str) -> None:
@@ -39,6 +38,8 @@ def press(platform: Platform, book: xw.Book, command: str) -> None:
 
 def fresh_template(folder: Path, example: bool) -> str:
     """The path of a template for Excel to start a new, unsaved workbook from."""
+    from workbook.template import write_template  # on macOS every press pays for its imports
+
     path = folder / "QR Solve" / ("Example.xlsx" if example else "Inventory.xlsx")
     path.parent.mkdir(parents=True, exist_ok=True)
     path.unlink(missing_ok=True)

@@ -23,7 +23,8 @@ def draw_sheet(platform: Platform, sheet: xw.Sheet, layout: Sheet) -> None:
 
     No cell is deleted, so formulas that point here still work.
     """
-    sheet.visible = True
+    if not sheet.visible:
+        sheet.visible = True
     platform.show(sheet)
     _wipe(platform, sheet)
     for block in layout.blocks:
@@ -32,7 +33,7 @@ def draw_sheet(platform: Platform, sheet: xw.Sheet, layout: Sheet) -> None:
         platform.add_link(sheet.range(Area(link.row, link.column).address), _target(link))
     for left, count, width in _runs(layout.widths):
         sheet.range(Area(0, left, 1, count).address).column_width = width
-    _apply_body_style(sheet.range(_extent(layout).address))
+    _apply_body_style(sheet.used_range)
     for block in layout.blocks:
         _dress(platform, sheet, block)
     if layout.filter is not None:
@@ -74,7 +75,7 @@ def _wipe(platform: Platform, sheet: xw.Sheet) -> None:
     platform.remove_filter(sheet)
     remove_charts(sheet)
     used = sheet.used_range
-    used.row_hidden = used.column_hidden = False
+    used.rows.hidden = used.columns.hidden = False
     sheet.clear()
     used.rows.autofit()
 
@@ -105,11 +106,6 @@ def _apply_style(cells: xw.Range, block: Block) -> None:
         cells.borders.set(sides, line_style="continuous", color=f"#{RULE}")
     if style.wrap:
         cells.wrap_text = True
-
-
-def _extent(layout: Sheet) -> Area:
-    areas = [block.area for block in layout.blocks]
-    return Area(0, 0, max(a.top + a.height for a in areas), max(a.left + a.width for a in areas))
 
 
 def _target(link: Link) -> str:

@@ -25,6 +25,7 @@ class Results:
         """Draw these sheets, and land on the first."""
         self._refuse_if_protected([layout.name for layout in layouts])
         sheets = self._book.sheets
+        self._platform.show(sheets.active)  # with several selected, Excel would add as many
         for done, layout in enumerate(layouts):
             progress.report("Writing the results", done / len(layouts))
             if layout.name not in self.ours:

@@ -40,7 +40,7 @@ class Windows(Platform):
 
     def show(self, sheet: xw.Sheet) -> None:
         sheet.book.api.Activate()
-        sheet.api.Activate()
+        sheet.api.Select()  # unlike Activate, this also ends a selection of several sheets
 
     def freeze(self, book: xw.Book, rows: int, columns: int) -> None:
         window = book.api.Windows(1)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from addin.installation.checks import findings
 from addin.installation.places import Places, places, this_python
+from addin.terminal import say
 from addin.xlam.package import FILE_NAME, build
 from addin.xlam.sources import mac_script
 from qrcore.errors import QRError
@@ -22,7 +23,7 @@ def install(to: Path | None) -> int:
     script = usual.script if usual else None
     target = usual if to is None else Places(to / FILE_NAME, script and to / script.name)
     if target is None:
-        print(_NO_EXCEL)
+        say(_NO_EXCEL)
         return 1
     try:
         python = this_python()
@@ -30,13 +31,13 @@ def install(to: Path | None) -> int:
         if target.script:
             _write(target.script, mac_script(python).encode("ascii"))
     except QRError as refusal:
-        print(refusal)
+        say(str(refusal))
         return 1
-    print(f"It starts this Python: {python.interpreter}")
+    say(f"It starts this Python: {python.interpreter}")
     if to is None:
-        print("Close Excel and open it again. It will have a QR Solve tab.")
+        say("Close Excel and open it again. It will have a QR Solve tab.")
     elif script:
-        print(f"The buttons work once {script.name} is in {script.parent}")
+        say(f"The buttons work once {script.name} is in {script.parent}")
     return 0
 
 
@@ -48,20 +49,20 @@ def uninstall() -> int:
         try:
             path.unlink()
         except OSError:
-            print(f"{path} could not be removed. Close Excel and try again.")
+            say(f"{path} could not be removed. Close Excel and try again.")
             return 1
-        print(f"Removed {path}")
+        say(f"Removed {path}")
     if not installed:
-        print("The add-in is not installed, so there is nothing to remove.")
+        say("The add-in is not installed, so there is nothing to remove.")
     return 0
 
 
 def doctor() -> int:
     failed = False
     for finding in findings(places()):
-        print(f"{'FAILED' if finding.cure else 'ok':<7}{finding.text}")
+        say(f"{'FAILED' if finding.cure else 'ok':<7}{finding.text}")
         if finding.cure:
-            print(f"{'':<7}{finding.cure}")
+            say(f"{'':<7}{finding.cure}")
             failed = True
     return int(failed)
 
@@ -76,4 +77,4 @@ def _write(path: Path, content: bytes) -> None:
             f"{path} could not be written. Close Excel, make sure that you may write to that "
             "folder, and try again."
         ) from None
-    print(f"Wrote {path}")
+    say(f"Wrote {path}")

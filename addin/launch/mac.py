@@ -22,8 +22,8 @@ def main(arguments: Sequence[str]) -> None:
     if command == "template":
         folder = Path.home() / _EXCELS_OWN_FOLDER
         print(reply(lambda: buttons.fresh_template(folder, subject == "example")))
-    elif problem := reply(lambda: _press(command, subject)):
-        xw.apps.active.alert(problem, "QR Solve", mode="critical")
+    elif (problem := reply(lambda: _press(command, subject))) and (excel := xw.apps.active):
+        excel.alert(problem, "QR Solve", mode="critical")
 
 
 def _press(command: str, book_name: str) -> None:

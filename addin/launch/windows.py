@@ -7,6 +7,7 @@ from tempfile import gettempdir
 from typing import Any
 
 import xlwings as xw
+from xlwings import _xlwindows, com_server
 
 from addin import buttons
 from addin.excel.windows import Windows
@@ -15,9 +16,7 @@ from addin.replies import reply
 
 def press(command: str, workbook: Any) -> str:
     """`workbook` is Excel's own object, so its name and place never matter."""
-    return reply(
-        lambda: buttons.press(Windows(), xw.Book(impl=xw._xlwindows.Book(workbook)), command)
-    )
+    return reply(lambda: buttons.press(Windows(), xw.Book(impl=_xlwindows.Book(workbook)), command))
 
 
 def template(kind: str) -> str:
@@ -26,4 +25,4 @@ def template(kind: str) -> str:
 
 if __name__ == "__main__":
     os.chdir(sys.prefix)  # Excel's folder is often a workbook's, which we would keep locked
-    xw.serve(sys.argv[1])
+    com_server.serve(sys.argv[1])

@@ -180,8 +180,10 @@ def test_a_filter_or_a_hidden_sheet_leaves_nothing_stale_or_hidden(book):
     filtered.refresh()
     assert not book.cell("Policy", "A5:A7").Rows[0].IsVisible
     book.sheet("Iterations").IsVisible = False
+    book.cell("Policy", "B1").Columns.IsVisible = False
     book.cell("Stock", "B1").Value = 1e9
     assert book.press("solve") == ""
+    assert book.cell("Policy", "B1").Columns.IsVisible
     assert all(row.IsVisible for row in book.cell("Policy", "A5:A7").Rows)
     assert quantities(book) == pytest.approx(example.UNLIMITED_ORDER_QUANTITIES, abs=0.01)
 

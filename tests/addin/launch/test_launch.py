@@ -1,6 +1,7 @@
 """What the programs that Excel starts do, apart from solving."""
 
 import atexit
+import fcntl
 import runpy
 import sys
 import tempfile
@@ -35,7 +36,9 @@ def test_the_windows_server_leaves_the_workbooks_folder_and_serves(monkeypatch, 
     served = []
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["", "{a class id}"])
-    monkeypatch.setattr(xw, "serve", lambda class_id: served.append((class_id, Path.cwd())))
+    monkeypatch.setattr(
+        xw.com_server, "serve", lambda class_id: served.append((class_id, Path.cwd()))
+    )
     runpy.run_path(import_module("addin.launch.windows").__file__, run_name="__main__")
     assert served == [("{a class id}", Path(sys.prefix).resolve())]
 
@@ -55,6 +58,21 @@ def test_templates_on_macos_lie_inside_excels_sandbox(monkeypatch, tmp_path, cap
     path = Path(capsys.readouterr().out.strip())
     assert path.is_relative_to(tmp_path / "Library/Containers/com.microsoft.Excel/Data")
     assert "Base unit" in names_in(path)
+
+
+def test_on_macos_a_second_press_must_wait_for_the_first(monkeypatch):
+    mac.engine()
+    launcher, refused = import_module("addin.launch.mac"), []
+
+    def second_press(*_):
+        with Path(launcher.__file__).open() as turn, pytest.raises(BlockingIOError):
+            fcntl.flock(turn, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        refused.append(True)
+
+    monkeypatch.setattr(launcher, "_open_book", MagicMock())
+    monkeypatch.setattr(launcher.buttons, "press", second_press)
+    launcher.main(["solve", "Book1"])
+    assert refused
 
 
 class Books(dict):

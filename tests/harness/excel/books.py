@@ -193,6 +193,8 @@ class Worksheet(Thing):
             raise ExcelError("a hidden sheet cannot be activated")
         self.document.CurrentController.setActiveSheet(self.sheet)
 
+    Select = Activate
+
     def Move(self, Before):
         self.document.Sheets.moveByName(self.Name, Before.Index - 1)
 
