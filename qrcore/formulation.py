@@ -136,7 +136,7 @@ def _long_run_box(inventory: Inventory, rows: Indices | slice, group: LongRun) -
         )
     # Any smaller, and n(r) − n(r + Q) would be rounding noise.
     economic = np.sqrt(2 * group.order_cost * group.demand / group.holding_cost)
-    smallest = 1e-7 * (covered.sd + 0.1 * covered.mean) + 1e-9 * economic
+    smallest = 1e-6 * (covered.sd + 0.1 * covered.mean) + 1e-9 * economic
     return _box(
         inventory,
         rows,

@@ -18,10 +18,12 @@ def lowest(
     start: Floats,
     stride: Floats,
     step: Floats,
+    finest: Floats,
 ) -> Floats:
     """Where each function with one valley is least. Q is a multiple of `step`, unless that is 0.
 
     It walks downhill from `start`, first by the share `stride`, until the valley is bracketed.
+    Points closer than `finest` are not told apart.
     """
 
     def snapped(Q: Floats, step: Floats) -> Floats:
@@ -36,7 +38,7 @@ def lowest(
     a, b = np.full(len(x), -np.inf), np.full(len(x), np.inf)
     for _ in range(_MOST_STEPS):
         a, b = np.where(x <= low, x, a), np.where(x >= high, x, b)
-        least = np.maximum(step, snapped(_TOLERANCE * x, step))
+        least = np.maximum(step, snapped(np.maximum(_TOLERANCE * x, finest[rows]), step))
         room_below, room_above = x - a > 1.9 * least, b - x > 1.9 * least
         result[rows] = x
         going = np.flatnonzero(room_below | room_above)

@@ -129,8 +129,10 @@ class _Search:
 
     def run(self, start: Floats, stride: Floats) -> None:
         valleys = self.valleys
+        # Any finer, and the fill rate changes by less than its own rounding.
+        finest = 5e-8 * valleys.exposure.covered.sd
         bottom = line_search.lowest(
-            self._try, valleys.q_low, valleys.q_high, start, stride, valleys.order_step
+            self._try, valleys.q_low, valleys.q_high, start, stride, valleys.order_step, finest
         )
         self.Q = np.where(np.isinf(self.value), bottom, self.Q)
         for direction in (1, -1):
