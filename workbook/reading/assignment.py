@@ -3,14 +3,19 @@
 from collections.abc import Collection, Sequence
 
 from qrcore.declaration import COLUMNS
+from workbook.reading.entries import names_setting
 from workbook.reading.header import Heading
 from workbook.reading.headings import NAMES, near_miss
 from workbook.reading.log import Log
 from workbook.reading.mappings import IGNORE
+from workbook.reading.numbers import is_number
 from workbook.reading.options import how_to_map
 from workbook.reading.result import ColumnUse
 from workbook.reading.table import Table
 from workbook.reading.words import is_blank, listed, nearest, quoted
+
+# "Product group" and "Sales value" hold one of our names, but are no slips for it.
+_OFTEN_IN_HEADINGS = ("component", "demand", "annual_demand")
 
 
 def is_empty(table: Table, column: int) -> bool:
@@ -30,6 +35,8 @@ def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Headi
     """The user's choice wins. So does a code over a description, since either would do."""
     if mapped := [heading for heading in rivals if heading.mapping]:
         rivals = mapped
+    if key == "component" and len(rivals) > 1 and not table.is_long_history:
+        rivals = [heading for heading in rivals if not _is_category(table, heading)] or rivals
     first = min(rivals, key=lambda heading: heading.meaning.rank if heading.meaning else 0)
     if key in ("component", "currency") or all(_agree(table, first, other) for other in rivals):
         return first
@@ -46,6 +53,12 @@ def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Headi
     return first
 
 
+def _is_category(table: Table, heading: Heading) -> bool:
+    """Beside a part number, a column named Material may hold steel, steel, brass."""
+    cells = [cell for cell in table.view.column(heading.column, table.below) if cell]
+    return heading.text.lower() != "component" and 2 * len(set(cells)) < len(cells)
+
+
 def _agree(table: Table, one: Heading, other: Heading) -> bool:
     if one is other or not one.meaning or not other.meaning:
         return True
@@ -58,6 +71,7 @@ def report_ignored(table: Table, taken: Collection[Heading], log: Log, hint: boo
     """Lists the other columns. One that looks like a column that we lack gets a warning."""
     columns = {heading.column for heading in taken}
     keys = {heading.key: heading for heading in taken}
+    has_demand = table.is_history or not keys.keys().isdisjoint(("demand", "annual_demand"))
     for heading in table.headings:
         if heading.column in columns:
             continue
@@ -68,12 +82,27 @@ def report_ignored(table: Table, taken: Collection[Heading], log: Log, hint: boo
             remark = "Empty."
         elif heading.key in keys:
             remark = f"{quoted(keys[heading.key].text)} was used instead."
+        elif hint and _is_setting_as_column(table, heading):
+            remark = "This is a setting, not a column."
+            cure = "To use it, write its name and its value side by side above the table."
+            log.warning(where, f"{quoted(heading.text)} was ignored. {remark} {cure}")
         elif hint and (key := near_miss(heading.text)) and key not in keys:
             ours = COLUMNS[key].heading
             remark = f'Did you mean "{ours}"?'
-            if key != "component" or nearest(heading.text, NAMES[key]):
+            if (
+                key not in _OFTEN_IN_HEADINGS
+                or nearest(heading.text, NAMES[key])
+                or (key != "component" and not has_demand)
+            ):
                 cure = f"If so, rename it or use {how_to_map(heading.text, ours)}."
                 log.warning(
                     where, f"The column {quoted(heading.text)} was ignored. {remark} {cure}"
                 )
         log.columns.append(ColumnUse(where, heading.text, None, remark=remark))
+
+
+def _is_setting_as_column(table: Table, heading: Heading) -> bool:
+    """With a number beside its name, a setting is read; and a table across reads its own."""
+    if heading.key or table.view.sources is not None or not names_setting(heading.text):
+        return False
+    return not is_number(table.view.cell(table.header.main, heading.column + 1))

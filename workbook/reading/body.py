@@ -18,6 +18,7 @@ _SUM = r"(?:grand |overall |sub[- ]?)?(?:totals?|totaal|totale|sum|summe|gesamt|
 _OTHER_SUM = r"average|mean|result|overall result|total g[eé]n[eé]ral|итого|合[计計]|합계"
 _TOTAL = re.compile(rf"\W*(?:{_SUM}|{_OTHER_SUM})\W*(?:\(.*\))?", re.IGNORECASE)
 _MENTIONS_TOTAL = re.compile(rf"\b{_SUM}\b|^\W*(?:{_OTHER_SUM})\b", re.IGNORECASE)
+_RULE = re.compile(r"[-=_]+")
 
 
 def records(
@@ -74,6 +75,10 @@ class _Sorter:
         name = None if self._name is None else view.cell(row, self._name)
         cells = filled(view.rows[row])
         if not used and is_blank(name):
+            return
+        if _RULE.fullmatch(text_of(name)) and all(
+            _RULE.fullmatch(text_of(view.cell(row, column))) for column in cells
+        ):
             return
         if is_setting_row(view.rows[row]):
             return  # it is read with the other settings

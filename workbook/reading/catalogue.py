@@ -56,10 +56,25 @@ def of_components(table: Table, log: Log) -> Catalogue:
     return found
 
 
-def of_history(table: Table, log: Log) -> Catalogue:
-    return _catalogue(
-        table, ["component"], long_columns(table, log) if table.is_long_history else None, log
-    )
+def of_history(table: Table, components: Catalogue, log: Log) -> Catalogue:
+    """Of several columns that could hold the names, the one that has the components' is taken."""
+    rivals = [heading for heading in table.headings if heading.key == "component"]
+    if len(rivals) > 1 and "component" in components.taken and not any(h.mapping for h in rivals):
+        names = _names(components.table, components.taken["component"])
+        best = max(rivals, key=lambda heading: len(names & _names(table, heading)))
+        table = replace(
+            table,
+            headings=[
+                h if h is best or h not in rivals else replace(h, meaning=None)
+                for h in table.headings
+            ],
+        )
+    ledger = long_columns(table, log) if table.is_long_history else None
+    return _catalogue(table, ["component"], ledger, log)
+
+
+def _names(table: Table, heading: Heading) -> set[str]:
+    return {*map(text_of, set(table.view.column(heading.column, table.below)))} - {""}
 
 
 def _catalogue(

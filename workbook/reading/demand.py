@@ -8,10 +8,11 @@ import numpy as np
 from qrcore.arrays import Floats
 from workbook.reading.body import split_rows
 from workbook.reading.catalogue import Catalogue
-from workbook.reading.history import History, matched
+from workbook.reading.history import History, matched, respelled
 from workbook.reading.log import Log
 from workbook.reading.long import read_long, record_names
 from workbook.reading.numbers import NumberReader
+from workbook.reading.plausibility import check_history
 from workbook.reading.timeline import Hints, UnclearPeriodsError
 from workbook.reading.units import TimeUnit
 from workbook.reading.wide import read_wide
@@ -28,52 +29,50 @@ class Demand:
     place: Callable[[int], str | None] = lambda _: None
 
 
+def history_names(source: Catalogue, components: Sequence[str], log: Log) -> list[str] | None:
+    """The component on each row of a history that is a table of its own."""
+    table, heading = source.table, source.taken.get("component")
+    if heading is None or not (source.ledger or source.series):
+        lacking = "names" if heading is None else "dates or its quantities"
+        log.error(table.where, f"The history's {lacking} are all blank. Fill them in, or clear it.")
+        return None
+    if source.ledger:
+        names = record_names(table, heading, source.rows, log)
+    else:
+        names = [text_of(cell) for cell in table.view.column(heading.column, source.rows)]
+        if "" in names:
+            where = table.view.address(source.rows[names.index("")], heading.column)
+            text = f"Left out {counted(names.count(''), 'row')} of history with no component."
+            log.warning(where, f"{text} Enter the name.")
+    return respelled(names, components, table.header.address(heading.column), log)
+
+
 def read_history(
     source: Catalogue,
-    names: list[str] | None,
+    names: list[str],
     reader: NumberReader,
     hints: Hints,
     is_needed: bool,
     log: Log,
 ) -> History | None:
-    """`names` are those of the source's rows, if they are known already.
-
-    Periods that cannot be understood stop the run only if the history `is_needed`.
-    """
-    table, rows = source.table, source.rows
-    if not rows or (names is None and "component" not in source.taken):
-        return None
+    """`names` are those of the source's rows. Unclear periods stop the run only if `is_needed`."""
+    table, rows, history = source.table, source.rows, None
     try:
         if source.ledger:
-            names = names or record_names(table, source.taken["component"], rows, log)
             history = read_long(table, source.ledger, rows, names, reader, hints, log)
         elif source.series:
-            names = names or _row_names(source, log)
-            found = read_wide(table, source.series, rows, names, reader, hints, log)
-            if found is None:
-                return None
-            history = found
-        else:
-            return None
+            history = read_wide(table, source.series, rows, names, reader, hints, log)
     except UnclearPeriodsError as unclear:
         if is_needed:
             log.error(unclear.where, str(unclear))
         else:
             log.warning(unclear.where, f"The history was not used. {unclear}")
-        return None
-    row_of = {name: row for row, name in enumerate(history.names)}
-    for index, text in split_rows(table, rows).items():
-        history.faults.append((row_of[names[index]], table.view.address(rows[index], 0), text))
+    if history:
+        check_history(history.values, history.where, log)
+        row_of = {name: row for row, name in enumerate(history.names)}
+        for index, text in split_rows(table, rows).items():
+            history.faults.append((row_of[names[index]], table.view.address(rows[index], 0), text))
     return history
-
-
-def _row_names(source: Catalogue, log: Log) -> list[str]:
-    view, column = source.table.view, source.taken["component"].column
-    names = [text_of(cell) for cell in view.column(column, source.rows)]
-    if "" in names:
-        text = f"Left out {counted(names.count(''), 'row')} of history with no component."
-        log.warning(view.address(source.rows[names.index("")], column), f"{text} Enter the name.")
-    return names
 
 
 def own_demand(history: History, log: Log) -> Demand:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from qrcore.declaration import COLUMNS, SETTINGS
 from workbook.cells import Cell, Grid
 from workbook.files import TextGrid
+from workbook.reading.choices import choice
 from workbook.reading.headings import is_unit, meaning, without_brackets
 from workbook.reading.log import Log
 from workbook.reading.numbers import is_number
@@ -55,7 +56,8 @@ def is_setting_row(row: Sequence[Cell]) -> bool:
     places = filled(row)
     return (
         1 < len(places) <= 4
-        and names_setting(row[places[0]])
+        and names_setting(name := row[places[0]])
+        and (FIELDS[key := _key(name) or ""].kind == "number" or _fits(key, row[places[1]]))
         and places[1] == places[0] + 1
         and not any(is_number(row[at]) for at in places[2:])
     )
@@ -72,16 +74,8 @@ def _key(name: str) -> str | None:
 
 
 def on_sheet(grid: Grid, log: Log) -> list[Entry]:
-    """The settings of a sheet or a range that holds nothing else, down it or across it."""
+    """The settings of a sheet or a range that holds nothing else."""
     rows = [at for at, row in enumerate(grid.rows) if any(row)]
-    names = [cell for cell in grid.rows[rows[0]] if not is_blank(cell)] if rows else []
-    if len(names) > 1 and all(map(names_setting, names)):
-        values = [*grid.rows[rows[0] + 1]] if rows[0] + 1 < len(grid.rows) else []
-        return [
-            Entry(key, values[at], grid.address(rows[0] + 1, at), name, grid)
-            for at, name in enumerate(grid.rows[rows[0]][: len(values)])
-            if isinstance(name, str) and (key := _key(name))
-        ]
     return [entry for row in rows for entry in _in_row(grid, row, log, is_own_sheet=True)]
 
 
@@ -106,13 +100,16 @@ def _fits(key: str, cell: Cell) -> bool:
     field = FIELDS[key]
     if field.kind == "number":
         return is_number(cell)
-    choices = ("yes", "no", "true", "false") if field.kind == "switch" else field.choices
-    return text_of(cell).lower() in choices
+    choices = ("yes", "no") if field.kind == "switch" else field.choices
+    return choice(field, cell) in choices and not is_number(cell)
 
 
 def _in_row(grid: Grid, row: int, log: Log, is_own_sheet: bool) -> Iterator[Entry]:
     cells = [*grid.rows[row], None, None, None]
     places = filled(cells)
+    if below := _over_values(grid, row, places):
+        yield from below
+        return
     for at in places:
         name, is_first = cells[at], at == places[0]
         if not isinstance(name, str):
@@ -133,6 +130,20 @@ def _in_row(grid: Grid, row: int, log: Log, is_own_sheet: bool) -> Iterator[Entr
         if _fits(key, value) or (is_first and len(name) > 1 and (is_own_sheet or not is_heading)):
             said = f"{name} {unit}" if _is_real_unit(key, unit) else name
             yield Entry(key, value, where, said, grid, not is_own_sheet and key in _ALSO_METADATA)
+
+
+def _over_values(grid: Grid, row: int, places: Sequence[int]) -> list[Entry]:
+    """Settings written as a row of names over a row of values."""
+    names = {at: grid.rows[row][at] for at in places}
+    if row + 1 == len(grid.rows) or not all(map(names_setting, names.values())):
+        return []
+    values = [*grid.rows[row + 1], *[None] * len(grid.rows[row])]
+    entries = [
+        Entry(_key(name) or "", values[at], grid.address(row + 1, at), str(name), grid)
+        for at, name in names.items()
+    ]
+    is_alone = set(filled(values)) <= set(places)
+    return entries if is_alone and any(_fits(entry.key, entry.cell) for entry in entries) else []
 
 
 def _is_split_number(grid: Grid, value: Cell, after: str) -> bool:

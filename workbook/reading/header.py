@@ -23,6 +23,8 @@ from workbook.reading.words import filled, is_blank, squeezed, text_of
 SEARCHED_ROWS = 200
 _MOST_ABOVE, _MOST_BELOW = 3, 8
 _FEWEST_LABELS = 3
+# A row of settings may have more of our words than the header has, but never these.
+_WEIGHTS = {"component": 3, "unit_price": 8}
 
 
 @dataclass(frozen=True)
@@ -89,9 +91,12 @@ def _filled_rows(view: View, start: int) -> Iterator[int]:
 
 
 def _score(row: Sequence[Cell], mappings: Mappings) -> int:
-    """Two for each of our columns and for a run of periods; less for a row that has no others."""
-    keys = {each.key for each in meanings_in(row, mappings).values()}
-    score = sum(2 if key in COLUMNS else 1 for key in keys)
+    """How much the row looks like a header: by its headings, and by any run of periods."""
+    found = meanings_in(row, mappings)
+    if sum(at + 1 < len(row) and is_number(row[at + 1]) for at in found) > max(len(found) / 2, 1):
+        return 0  # names and values in turn
+    keys = {each.key for each in found.values()}
+    score = sum(_WEIGHTS.get(key, 2 if key in COLUMNS else 1) for key in keys)
     cells = [cell for cell in row if cell is not None and cell != ""]
     if keys:
         periods = [cell for cell in cells if label(cell)] if len(cells) > 2 else []
@@ -173,7 +178,9 @@ def _continues_header(
     if is_broken or (values and price is not None and not _is_header_text(price)):
         return False
     others = [cells[column] for column in numbers if column not in numeric]
-    return len(values) < 2 and (len(others) < 2 or _may_be_periods(others))
+    if len(others) < 2:
+        return len(values) < 2
+    return set(values) <= {"demand", "quantity"} and _may_be_periods(others)
 
 
 def _is_header_text(cell: Cell) -> bool:

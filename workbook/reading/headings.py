@@ -52,6 +52,13 @@ _AVERAGE = word_set("average avg ave mean expected")
 _FILLER = {*PIECES, *_AVERAGE, *CURRENCIES, *PERCENT, *TIME_WORDS, *WORKING} | word_set(
     "per in of the qty quantity period calendar cal money currency"
 )
+_COMPANIONS = {
+    "order_cost": word_set("order"),
+    "shortage_cost": word_set("short"),
+    "lead_time": word_set("supplier vendor purchase replenishment delivery planned production"),
+    "demand": word_set("customer order actual historical"),
+    "unit_price": word_set("current standard net"),
+}
 _SPREAD = re.compile(r"\b(standard deviation|st(an)?d? ?dev(iation)?( [sp])?|sigma|σ|s d|std)\b")
 _IDENTIFIER = word_set("no nr num number code id ref reference key nummer")
 _BRACKET = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
@@ -190,7 +197,9 @@ def _may_accompany(key: str, rest: tuple[str, ...]) -> bool:
     text = " ".join(rest)
     for pattern, _ in _SCALES:
         text = pattern.sub("", text)
-    allowed = {"order"} if key == "order_cost" else {"short"} if key == "shortage_cost" else set()
+    if key in MONEY or key == "annual_demand":
+        text = re.sub(r"\b20\d\d\b", "", text)  # Price 2024
+    allowed = {*_COMPANIONS.get(key.removesuffix("_sd"), ())}
     if key in SPANS or "per" in rest:
         allowed |= {*TIME_LETTERS}
     return all(word in _FILLER or word in allowed for word in text.split())

@@ -83,61 +83,50 @@ def report_style(found: Timeline, where: str, log: Log) -> None:
         log.note(where, text)
 
 
+def respelled(names: list[str], components: Sequence[str], where: str, log: Log) -> list[str]:
+    """The history's names as the components table spells them, where that leaves no doubt."""
+    written, known = dict.fromkeys(names), set(components)
+    if not (unknown := [name for name in written if name not in known]):
+        return names
+    by_letters: dict[str, list[str]] = {}
+    for name in known:
+        by_letters.setdefault(_loose(name), []).append(name)
+    ours = {n: alike[0] for n in unknown if len(alike := by_letters.get(_loose(n), [])) == 1}
+    if ours:
+        joined = [name for name in ours if ours[name] in written]
+        example = next(iter(joined or ours))
+        log.add(
+            "warning" if joined else "note",
+            where,
+            f"{counted(len(ours), 'name')} in the history matched a component but for capitals, "
+            f"spaces or leading zeros: {quoted(example)} was taken for {quoted(ours[example])}.",
+        )
+    return [ours.get(name, name) for name in names]
+
+
+def _loose(name: str) -> str:
+    """Excel drops the zeros of 00123 in one file and not in another."""
+    return re.sub(r"^0*(\d+)(?:\.0)?$", r"\1", "".join(name.casefold().split()))
+
+
 def matched(history: History, names: Sequence[str], log: Log) -> list[int | None]:
-    """The history's row for each component, by name; failing that, by a looser spelling."""
-    exact: dict[str, int] = {}
+    """The history's row for each component."""
+    rows: dict[str, int] = {}
     for row, name in enumerate(history.names):
-        exact.setdefault(name, row)
-    found = [exact.get(name) for name in names]
-    listed_names = set(names)
-    spare = {name: row for name, row in exact.items() if name not in listed_names}
-    if spare and None in found:
-        _match_loosely(history, names, found, spare, log)
+        rows.setdefault(name, row)
+    known = {"", *names}
+    spare = [name for name in rows if name not in known]
+    found = [rows.get(name) for name in names]
     if all(row is None for row in found):
         log.error(
             history.where,
-            f"No name in the history ({listed(history.names, 2)}) is that of a component "
+            f"No name in the history ({listed(rows, 2)}) is that of a component "
             f"({listed(names, 2)}). Use the same names or codes in both tables.",
         )
     elif spare:
         log.warning(
-            history.place(next(iter(spare.values()))),
+            history.place(rows[spare[0]]),
             f"The history of {counted(len(spare), 'name')} was not used, as the components table "
             f"has no such row: {listed(spare)}. Add the row, or correct the name.",
         )
     return found
-
-
-def _match_loosely(
-    history: History,
-    names: Sequence[str],
-    found: list[int | None],
-    spare: dict[str, int],
-    log: Log,
-) -> None:
-    by_key: dict[str, list[str]] = {}
-    for name in spare:
-        by_key.setdefault(loose(name), []).append(name)
-    wanting: dict[str, list[int]] = {}
-    for index, row in enumerate(found):
-        if row is None:
-            wanting.setdefault(loose(names[index]), []).append(index)
-    pairs = [
-        (indices[0], by_key[key][0])
-        for key, indices in wanting.items()
-        if len(indices) == 1 and len(by_key.get(key, ())) == 1
-    ]
-    for index, name in pairs:
-        found[index] = spare.pop(name)
-    if pairs:
-        index, name = pairs[0]
-        log.note(
-            history.place(history.names.index(name)),
-            f"{counted(len(pairs), 'name')} in the history matched a component but for capitals, "
-            f"spaces or leading zeros, as {quoted(name)} did {quoted(names[index])}.",
-        )
-
-
-def loose(name: str) -> str:
-    """Excel drops the zeros of 00123 in one file and not in another."""
-    return re.sub(r"^0*(\d+)(?:\.0)?$", r"\1", "".join(name.casefold().split()))

@@ -11,7 +11,6 @@ from workbook.reading.header import Heading
 from workbook.reading.history import (
     History,
     check_span,
-    loose,
     quantities,
     report_style,
     span_remark,
@@ -23,7 +22,7 @@ from workbook.reading.result import ColumnUse
 from workbook.reading.table import QUANTITIES, Table
 from workbook.reading.timeline import Hints, Timeline, UnclearPeriodsError, timeline
 from workbook.reading.units import DAYS, MONTHS
-from workbook.reading.words import counted, is_blank, listed, quoted, text_of
+from workbook.reading.words import counted, is_blank, quoted, text_of
 
 _FINEST_FIRST = (None, "days", "weeks", "months", "quarters")
 
@@ -100,7 +99,7 @@ def read_long(
     def place(index: int, heading: Heading = columns.when) -> str:
         return view.address(rows[index], heading.column)
 
-    owners, first_rows = _owners(names, table.where, log)
+    owners, first_rows = _owners(names)
     times = [*zip(*(view.column(h.column, rows) for h in columns.headings[:-1]), strict=True)]
     distinct = {time: at for at, time in enumerate(dict.fromkeys(times))}
     cells = [time[0] for time in distinct]
@@ -137,17 +136,11 @@ def read_long(
     return History(listed_names, values, unit, where, lambda row: place(first_rows[row]), faults)
 
 
-def _owners(names: Sequence[str], where: str, log: Log) -> tuple[np.ndarray, list[int]]:
+def _owners(names: Sequence[str]) -> tuple[np.ndarray, list[int]]:
     """Each record's row in the history, and the first record of each row."""
     first: dict[str, int] = {}
     for at, name in enumerate(names):
         first.setdefault(name, at)
-    spellings: dict[str, list[str]] = {}
-    for name in first:
-        spellings.setdefault(loose(name), []).append(name)
-    if alike := [each for each in spellings.values() if len(each) > 1]:
-        text = f"{listed(alike[0])} were kept apart in the history."
-        log.warning(where, f"{text} If they are one component, spell them alike.")
     rows = {name: row for row, name in enumerate(first)}
     return np.array([rows[name] for name in names], dtype=np.intp), [*first.values()]
 

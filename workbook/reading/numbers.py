@@ -118,7 +118,7 @@ class NumberReader:
         example, where = unclear[0], place(cells.index(unclear[0]))
         shown = {"," if "," in text else "." for text in unclear}
         readings = numerals[example].values
-        proved = _proved(numerals.values()) or self._proved_by_table
+        proved = _proved(numerals.values()) or self.shown
         if len(proved) == 1:
             (mark,) = proved
             if shown != {mark} or mark == ",":
@@ -139,7 +139,8 @@ class NumberReader:
         return as_thousands
 
     @cached_property
-    def _proved_by_table(self) -> set[str]:
+    def shown(self) -> set[str]:
+        """The decimal marks that the table's numbers prove."""
         texts = {cell for cell in self._clues() if isinstance(cell, str)}
         return _proved(filter(None, (numeral(text) for text in texts if not text.isdigit())))
 

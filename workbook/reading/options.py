@@ -20,11 +20,15 @@ _OPTIONS = (
 OPTIONS = {field.key: field for field in _OPTIONS}
 
 
+def flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
+
+
 def how_to_set(key: str) -> str:
     option = OPTIONS[key]
     return (
-        f'Add a row above the table, or on the Settings sheet, with "{option.heading}" in one '
-        f"cell and {' or '.join(option.choices)} in the next."
+        f"Set {option.heading} to {' or '.join(option.choices)}: in a row above the table, on "
+        f"the Settings sheet, or with {flag(key)}."
     )
 
 

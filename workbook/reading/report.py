@@ -9,11 +9,15 @@ from workbook.files import TextGrid
 from workbook.reading.assignment import report_ignored
 from workbook.reading.catalogue import Catalogue
 from workbook.reading.headings import NAMES, RATES, SPANS, YEARLY, Meaning
+from workbook.reading.labels import label
 from workbook.reading.log import Log
+from workbook.reading.numbers import is_number
 from workbook.reading.result import ColumnUse
 from workbook.reading.units import YEARS, TimeUnit
 from workbook.reading.wide import report_unused
-from workbook.reading.words import quoted
+from workbook.reading.words import counted, quoted
+
+_SAMPLE = 50
 
 
 def list_columns(
@@ -28,8 +32,29 @@ def list_columns(
             remark = f"As you asked. {remark}".strip() if heading.mapping else remark
             log.columns.append(ColumnUse(where, heading.text, NAMES[key][0], unit, remark))
         report_ignored(table, source.headings, log, hint=source is main)
+        _warn_of_lost_columns(source, log)
         report_unused(table, source.series if source is (history or main) else None, log)
     log.columns.sort(key=lambda use: _position(use, main.table.name))
+
+
+def _warn_of_lost_columns(source: Catalogue, log: Log) -> None:
+    """Numbers with no heading, or with a mistyped period, may be demand that went unread."""
+    table, header = source.table, source.table.header
+    periods = {column for series in table.series for column in series.columns}
+    headings = {heading.column: heading for heading in table.headings}
+    rows, lost = source.rows[:_SAMPLE], []
+    for column in range(max((len(table.view.rows[row]) for row in rows), default=0)):
+        if heading := headings.get(column):
+            is_next = not periods.isdisjoint((column - 1, column + 1))
+            is_slip = is_next and re.search(r"\d", heading.text) and not label(heading.text)
+            if heading.key or not is_slip:
+                continue
+        numbers = sum(map(is_number, table.view.column(column, rows)))
+        if column and column not in periods and 2 * numbers > len(rows):
+            lost.append(column)
+    if lost:
+        text = f"Ignored {counted(len(lost), 'column')} of numbers with a missing or odd heading."
+        log.warning(header.address(lost[0]), f"{text} If that is demand, head it with its period.")
 
 
 def _position(use: ColumnUse, first_sheet: str) -> tuple[bool, int, str, int]:

@@ -23,6 +23,7 @@ _SELDOM_DEMAND = word_set(
     "stock inventory hand balance closing opening backlog amount total totals sum subtotal avg "
     "average mean max min lead production supply"
 )
+_MEASURES = _DEMAND | _NEVER_DEMAND | _SELDOM_DEMAND
 
 
 @dataclass(frozen=True)
@@ -76,8 +77,13 @@ def _labels(header: Header, row: int) -> dict[int, Label]:
     return {
         column: found
         for column, found in labels.items()
-        if found.first.kind != "numbered" or _DEMAND.issuperset(found.other_words)
+        if _is_dated(found) or _MEASURES.issuperset(found.other_words)
     }
+
+
+def _is_dated(found: Label) -> bool:
+    """Without a year, "Bin 2" and "Volume m3" are no more periods than they seem."""
+    return found.first.year is not None or found.first.kind in ("date", "years")
 
 
 def _weight(labels: dict[int, Label]) -> tuple[int, int]:
@@ -88,8 +94,8 @@ def _weight(labels: dict[int, Label]) -> tuple[int, int]:
 
 def _family(found: Label) -> str:
     """Kinds that one row of headings may mix, or that its labels may turn out to be."""
-    is_dated = found.first.kind in ("date", "day of year") or WEEK_AND_YEAR in found.stamps
-    return "months" if is_dated else found.first.kind
+    may_be_month = found.first.kind in ("date", "day of year") or WEEK_AND_YEAR in found.stamps
+    return "months" if may_be_month else found.first.kind
 
 
 def _periods(header: Header, row: int, labels: dict[int, Label]) -> list[_Period]:
@@ -134,10 +140,8 @@ def _series(header: Header, row: int, periods: list[_Period], mappings: Mappings
     said = periods[0].caption
     caption = " ".join(said)
     labels = [with_year(period.label, period.year) for period in periods]
-    # Bare numbers take their unit from the caption, or from a word just before them: "Week:".
-    before = text_of(header.view.cell(row, max(periods[0].column - 1, 0)))
     unit = time_unit(said)
-    kind = unit.name if unit else marked_kind(before) if len(words(before)) < 3 else None
+    kind = unit.name if unit else _kind_before(header, row, periods[0].column)
     if kind in ("days", "weeks", "months", "quarters"):
         labels = [with_kind(found, kind) for found in labels]
     mapped = mappings.find([caption, *said]) if said else None
@@ -152,12 +156,20 @@ def _series(header: Header, row: int, periods: list[_Period], mappings: Mappings
     return Series(row, columns, cells, labels, caption, is_demand, mapped and mapped[0])
 
 
+def _kind_before(header: Header, row: int, column: int) -> str | None:
+    """Bare numbers may follow the word "Week". The "weeks" of a lead time is not that word."""
+    before = next((h for h in header.headings if h.column == column - 1), None)
+    text = text_of(header.view.cell(row, before.column)) if before else ""
+    is_free = before is not None and before.key in (None, "date")
+    return marked_kind(text) if is_free and len(words(text)) < 3 and "(" not in text else None
+
+
 def _joined(found: list[Series]) -> list[Series]:
     """Captions that differ along one run of periods, as "This year" and "Last year", are one."""
     demand = [series for series in found if series.is_demand]
     stamps = [each.first for series in demand for each in series.labels]
     in_turn = all(a.columns[-1] < b.columns[0] for a, b in pairwise(demand))
-    is_dated = all(stamp.year or stamp.kind == "date" for stamp in stamps)
+    is_dated = all(_is_dated(each) for series in demand for each in series.labels)
     has_lone = any(len(series.columns) == 1 for series in demand)
     if (
         len(demand) > 1

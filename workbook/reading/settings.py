@@ -14,6 +14,7 @@ from workbook.reading.headings import Meaning, with_units_of
 from workbook.reading.log import Log
 from workbook.reading.numbers import NumberReader, why_unreadable
 from workbook.reading.numerals import means_none, numeral
+from workbook.reading.options import flag
 from workbook.reading.shares import as_shares, warn_of_high_rates
 from workbook.reading.units import YEARS, TimeUnit
 from workbook.reading.words import did_you_mean, is_blank, quoted, squeezed, text_of
@@ -72,10 +73,6 @@ def _report_both(earlier: Entry, later: Entry, is_same_source: bool, log: Log) -
         log.note(later.where, f"{heading} is {both}. This one was used.")
 
 
-def flag(key: str) -> str:
-    return f"--{key.replace('_', '-')}"
-
-
 def from_overrides(overrides: Mapping[str, Cell], log: Log) -> list[Entry]:
     for key in overrides.keys() - FIELDS.keys():
         log.error(flag(key), f'There is no setting "{key}".{did_you_mean(key, FIELDS)}')
@@ -118,20 +115,12 @@ def given_values(entries: Sequence[Entry], values: Values) -> dict[str, object]:
     given: dict[str, object] = {}
     for entry in entries:
         value = values.by_key.get(entry.key, text_of(entry.cell))
-        if entry.key == "lead_time" and values.lead_time_unit and isinstance(value, float):
-            value = (
-                f"{value:.15e} {values.lead_time_unit.name}"
-                if _is_unclear(value)
-                else (f"{text_of(value)} {values.lead_time_unit.name}")
-            )
+        if entry.key == "lead_time" and values.lead_time_unit:
+            value = text_of(entry.cell)
         elif FIELDS[entry.key].kind == "switch" and value in ("yes", "no"):
             value = value == "yes"
         given[entry.key] = "none" if value is None else value
     return given
-
-
-def _is_unclear(value: float) -> bool:
-    return (found := numeral(text_of(value))) is not None and found.is_ambiguous
 
 
 def _number(
@@ -175,13 +164,11 @@ def _reader(
     text = text_of(entry.cell)
     found = numeral(text) if isinstance(entry.cell, str) else None
     mark = written.choice("decimal_mark")
-    if found and found.is_ambiguous and not mark:
-        if ",000" in text or (entry.grid is None and not text.endswith("00")):
+    if found and found.is_ambiguous and not mark and not (entry.grid and readers(entry.grid).shown):
+        if ",000" in text or (entry.grid is None and ("," in text or not text.endswith("00"))):
             mark = "point"
-        if entry.grid is None and "," in text:
-            mark = "point"
-            if ",000" not in text:
-                log.note(entry.where, f"{quoted(text)} was read as {text_of(found.values['.'])}.")
+        if mark and "," in text and ",000" not in text:
+            log.note(entry.where, f"{quoted(text)} was read as {text_of(found.values['.'])}.")
     if entry.grid is None or mark:
         return NumberReader(Grid("", ()), tuple, mark, log)
     return readers(entry.grid)

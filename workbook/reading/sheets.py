@@ -19,7 +19,8 @@ _HISTORY_NAMES = word_set(
     "history histories hist demand usage consumption sales issues shipments transactions actuals"
 )
 _OTHER_NAMES = word_set(
-    "forecast forecasts stock inventory receipts purchases purchase prices plan budget returns"
+    "forecast forecasts receipts purchases purchase price prices cost costs value revenue plan "
+    "budget returns balance balances levels hand"
 )
 _GIVES_DEMAND = word_set("demand annual_demand")
 _SHAPES = (
@@ -162,10 +163,13 @@ def history_beside(sheets: Sheets, components: Table, log: Log) -> Table | None:
     if components.is_wide_history:
         likely = []
     elif not likely and lacks_demand:
-        likely = [table for table in tables if _OTHER_NAMES.isdisjoint(words(table.name))]
+        others = _OTHER_NAMES | {"stock", "inventory"}
+        likely = [table for table in tables if others.isdisjoint(words(table.name))]
     if tables and not likely:
         text = f"{listed(table.name for table in tables)} was not used as the demand history."
         log.note(tables[0].where, f"{text} To use it, name it in the setting History sheet.")
+    if len(likely) == 1:
+        log.note(likely[0].where, f"The sheet {quoted(likely[0].name)} was taken as the history.")
     return _one_history(likely, log) if likely else None
 
 
@@ -175,7 +179,7 @@ def _holds_history(table: Table) -> bool:
 
 def _is_named_history(name: str) -> bool:
     said = words(name)
-    return not _HISTORY_NAMES.isdisjoint(said) and "forecast" not in said and "plan" not in said
+    return not _HISTORY_NAMES.isdisjoint(said) and _OTHER_NAMES.isdisjoint(said)
 
 
 def _one_history(tables: Sequence[Table], log: Log) -> Table:

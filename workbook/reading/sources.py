@@ -86,7 +86,11 @@ def round_table(table: Table, records: Sequence[int], log: Log) -> list[Entry]:
         *(c for s in table.series for c in s.columns),
     }
     last = max(records, default=table.header.main)
-    above = range(table.header.main)
+    above = [
+        at
+        for at in range(table.header.main)
+        if at not in table.header.rows or any(map(names_setting, grid.rows[at]))
+    ]
     seen = set(records)
     ends = range(max(table.below.start, len(grid.rows) - SEARCHED_ROWS), len(grid.rows))
     near = range(last + 1, min(last + SEARCHED_ROWS, len(grid.rows)))

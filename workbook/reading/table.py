@@ -108,7 +108,7 @@ def _turned(grid: Grid, mappings: Mappings) -> Table | None:
         keys = {at: each.key for at, each in meanings_in(cells, mappings).items()}
         if "unit_price" in keys.values() and len(set(keys.values())) > 2:
             skipped = _first_row(rows, keys)
-        elif len(periods := _periods(cells)) > 2 and periods[0] > 0:
+        elif len(periods := _periods(cells, "date" in keys.values())) > 2 and periods[0] > 0:
             skipped = periods[0] - 1
         else:
             continue
@@ -117,12 +117,13 @@ def _turned(grid: Grid, mappings: Mappings) -> Table | None:
     return None
 
 
-def _periods(cells: Sequence[Cell]) -> list[int]:
-    """Where a column names periods, if it names each once. A long history repeats them."""
+def _periods(cells: Sequence[Cell], is_headed: bool) -> list[int]:
+    """Where a column names periods, if it seldom repeats one, as a long history does."""
     found = [
         at
         for at, cell in enumerate(cells)
-        if (each := label(cell)) and not each.other_words and each.first.kind != "numbered"
+        if (each := label(cell)) and not each.other_words
+        if is_headed or each.first.kind != "numbered"
     ]
     is_most = 2 * len(found) > len(filled(cells))
     return found if is_most and len({cells[at] for at in found}) > len(found) / 12 else []

@@ -35,7 +35,7 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         if cell.isascii() and cell.isprintable() and "_x" not in cell:
             return cell.strip()
-        return unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).strip()
+        return unicodedata.normalize("NFC", _INVISIBLE.sub("", cell).replace("\xa0", " ")).strip()
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
     if isinstance(cell, bool):

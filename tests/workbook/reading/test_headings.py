@@ -123,3 +123,8 @@ def test_every_column_is_accounted_for():
         ("Data!D1", "Lead time", "days"),
         ("Data!E1:F1", "History", "units per month"),
     ]
+
+
+def test_a_material_may_be_what_a_part_is_made_of():
+    result = read("Material|Part no|Price\nsteel|p1|1\nsteel|p2|1\nsteel|p3|1")
+    assert result["component"] == ["p1", "p2", "p3"]

@@ -63,7 +63,8 @@ def test_real_dates_in_any_order():
         ("Jan|Feb|Jan|Feb", "Stock on hand||Units sold", [3, 4], "months"),
         ("Feb-24|Mar-24|Q1 2024|Apr-24|Total 2024", "", [1, 2, 4], "months"),
         ("Jan-24|Feb-24|Total|Average", "", [1, 2], "months"),
-        ("Price 2023|Price 2024|Jan-24|Feb-24|Mar-24", "", [3, 4, 5], "months"),
+        ("Stock 2023|Stock 2024|Jan-24|Feb-24|Mar-24", "", [3, 4, 5], "months"),
+        ("Volume m3|Area m2|Jan-24|Feb-24", "", [3, 4], "months"),
         ("Apr|Feb|Jan|Mar", "", [3, 2, 4, 1], "months"),
     ],
 )
@@ -245,3 +246,52 @@ def test_one_list_of_issues_with_the_prices_on_it():
     assert (result["component"], result["unit_price"]) == (["a", "b"], [5.5, 6])
     assert result.history == [[1, 2], [3, 4]]
     assert '"a"' in result.remark("warning", "differ")
+
+
+def test_spellings_of_one_name_in_a_long_history_are_joined():
+    result = read(ITEMS, history=issues(["a", "2024-01", 1], ["A", "2024-02", 2]))
+    assert result.history[0] == [1, 2]
+    assert '"A" was taken for "a"' in result.said("warning")[0]
+
+
+def test_the_column_that_has_the_components_names_is_taken():
+    history = sheet("Item|Material no|Code|Month|Qty\n1|x|a|2024-01|5\n2|x|a|2024-02|6", "History")
+    assert read(ITEMS, history).history[0] == [5, 6]
+
+
+@pytest.mark.parametrize("record", [[None, "2024-01", 1], ["a", "2024-01", None]])
+def test_a_history_with_a_blank_column(record):
+    assert "all blank" in Read(ITEMS, history=issues(record, record)).error
+
+
+def test_issues_written_as_negatives():
+    assert "mostly negative" in Read("SKU|Price|W1|W2\na|1|-4|-5").error
+
+
+def test_zeros_for_months_yet_to_come():
+    rows = "\n".join(f"s{at}|1|4|5|0|0" for at in range(12))
+    assert "last 2 periods" in read(f"SKU|Price|W1|W2|W3|W4\n{rows}").said("warning")[0]
+
+
+def test_a_history_of_prices_is_not_one_of_demand():
+    assert read(ITEMS, sheet("SKU|W1|W2\na|1|2", "Price history")).history is None
+
+
+def test_a_lead_times_unit_is_not_that_of_the_numbers_after_it():
+    result = read("SKU|Price|Lead time|2023|||2024\n||weeks|10|11|12|1\na|1|2|5|6|7|8")
+    assert (result.history, result.settings.period) == ([[5, 6, 7, 8]], None)
+
+
+def test_a_first_row_with_no_name_or_price_is_not_a_row_of_periods():
+    result = read("Price|LT (days)|Jan|Feb|Mar\n|2|3|4|5\n1|2|6|7|8")
+    assert result.history == [[3, 4, 5], [6, 7, 8]]
+
+
+@pytest.mark.parametrize("heading", ["Jna-24", ""])
+def test_a_period_with_a_spoilt_heading_is_pointed_out(heading):
+    assert read(wide([heading, "Feb-24", "Mar-24"])).said("warning")[0].startswith("Data!C1")
+
+
+def test_numbered_weeks_down_a_column():
+    result = read(ITEMS, history=[csv("Week,a,b\n1,5,1\n2,6,2\n3,7,3")])
+    assert (result.history, result.settings.period) == ([[5, 6, 7], [1, 2, 3]], "weeks")

@@ -19,6 +19,7 @@ LAYOUTS = {
     "split headings": f"Item|Unit|Annual|Lead\ncode|price|demand|time\n|||(weeks)\n{ROWS}",
     "groups above": f"Item|Costs|Planning data\n{HEADER}\n{ROWS}",
     "merged down": f"SKU|Price|Annual demand|Lead time\nSKU|Price|Annual demand|weeks\n{ROWS}",
+    "ruled": f"{HEADER}\n---|---|---|---\n{ROWS}",
     "total": f"{HEADER}\n{ROWS}\nTotal|6.5|300|4",
     "total with no label": f"{HEADER}\n{ROWS}\n|6.5|300|4",
     "total of one column": f"{HEADER}\n{ROWS}\n\n||300",

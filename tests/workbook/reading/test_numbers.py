@@ -129,3 +129,11 @@ def test_choices_in_other_words():
     result = Read("SKU|Price|Distribution\na|1|Neg. Bin.\nb|1|POISSON\nc|1|-\nd|1|weibull")
     assert result["distribution"] == [4, 3, -1, -1]
     assert result.error.startswith('Data!C5: Distribution is "weibull".')
+
+
+@pytest.mark.parametrize(
+    ("costs", "cure"), [((0.25, 0.25, 0.25), "=Holding rate"), ((90, 800, 7000), "=ignore")]
+)
+def test_a_holding_cost_that_looks_like_something_else(costs, cure):
+    rows = "\n".join(f"s{at}|{10**at}|{cost}" for at, cost in enumerate(costs))
+    assert cure in read(f"SKU|Price|Inventory cost\n{rows}").said("warning")[0]

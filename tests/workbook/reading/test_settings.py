@@ -99,3 +99,23 @@ def test_a_budget_on_some_other_sheet_is_pointed_out():
     result = read(TABLE, sheet("Notes\nBudget|5000", "Front"))
     assert result.settings.budget is None
     assert result.remark("warning", "Budget").startswith("Front!B2")
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        "Order cost|5|Holding rate|0.2|Shortage cost|3|Lead time|2",
+        "Order cost|Holding rate|Shortage cost|Lead time\n5|0.2|3|2",
+    ],
+)
+def test_settings_along_a_row_are_not_the_header(above):
+    result = read(f"{above}\n\n{TABLE}")
+    assert (result["component"], result.settings.shortage_cost) == (["a"], 3)
+
+
+def test_a_setting_written_as_a_column_is_pointed_out():
+    assert "is a setting" in read("SKU|Price|Budget\na|1|900").said("warning")[0]
+
+
+def test_components_may_be_named_like_settings():
+    assert read("SKU|Price\nSheet|1\nColumn|2\nPeriod|3")["unit_price"] == [1, 2, 3]
