@@ -79,7 +79,8 @@ def _carry_out(
         from qrcore.frontier import frontier
 
         outcome.frontier = frontier(problem, budgets)
-        outcome.status = "optimal"
+        is_proved = all(point.status != "feasible" for point in outcome.frontier)
+        outcome.status = "optimal" if is_proved else "feasible"
     elif command == "replay":
         from qrcore.replay import replay
 

@@ -1,4 +1,4 @@
-"""Renews the generated tables of docs/reference.md: python docs/scripts/reference.py"""
+"""Renews the generated tables of docs/reference.md: python -m docs.scripts.reference"""
 
 import re
 from pathlib import Path
@@ -17,9 +17,15 @@ def renewed(page: str) -> str:
         [_name(field), f"`{flag(field.key)}`", *_described(field)]
         for field in (SETTINGS | OPTIONS).values()
     ]
+    spellings = [
+        [field.heading, ", ".join(field.spellings)]
+        for field in (*COLUMNS.values(), *(SETTINGS | OPTIONS).values())
+        if field.spellings and field.group != "defaults"
+    ]
     described = ["Meaning", "Unit", "Accepts", "If blank"]
     tables = {
         "columns": _table(["Heading", *described], columns),
+        "spellings": _table(["Ours", "Also understood"], spellings),
         "settings": _table(["Setting", "Flag", *described], settings),
     }
     return re.sub(
@@ -31,8 +37,7 @@ def renewed(page: str) -> str:
 
 
 def _name(field: Field) -> str:
-    others = ", ".join(filter(None, [field.symbol, *field.spellings]))
-    return f"{field.heading} ({others})" if others else field.heading
+    return f"{field.heading} ({field.symbol})" if field.symbol else field.heading
 
 
 def _described(field: Field) -> list[str]:

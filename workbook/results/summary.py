@@ -25,11 +25,11 @@ from workbook.results.parts import (
 )
 from workbook.results.words import plan_in_words
 
-_WIDTHS = (32, 19, 62, 2, 36, 36)
+_WIDTHS = (32, 19, 62, 2, 48, 24)
 _CHART_COLUMN = 4
 _RANKS = (0, 1, 2, 3, 4, 5, 20, 100, 500)
 _SERVICE_BANDS = (0, 0.5, 0.8, 0.9, 0.95, 0.99, np.inf)
-_LOWEST_LISTED = 10
+_LISTED = 10
 _LONGEST_LABEL = 24
 _GAP = "  "  # between a figure and the words beside it
 
@@ -45,21 +45,22 @@ def summary_sheet(outcome: Outcome) -> Sheet:
         row += len(figures) + 1
 
     bands, costs, budget = _service_bands(plan), _costs(plan), _budget_use(plan)
-    tables = (  # each with room for the most rows that it can have, so that nothing moves
-        ("Who is left waiting: the lowest fill rates", _lowest(plan), _LOWEST_LISTED),
-        ("Components by fill rate", bands, len(_SERVICE_BANDS) - 1),
-        ("Where the cost goes", costs, 3),
-        ("Where the budget goes, largest first", budget, len(_RANKS) + 1),
+    below = row + _LISTED + 2  # after the most rows there can be, so that nothing ever moves
+    tables = (
+        ("Who is left waiting: the lowest fill rates", _lowest(plan), row, 0),
+        ("Components by fill rate", bands, below, 0),
+        ("Where the budget goes, largest first", budget, row, _CHART_COLUMN),
+        ("Where the cost goes", costs, below, _CHART_COLUMN),
     )
     areas = []
-    for title, columns, room in tables:
-        blocks += [section(row, title), *table(row + 1, columns, "listed", heading_height=18)]
-        areas.append(table_area(row + 1, columns[:2]))
-        row += room + 2
+    for title, columns, at, left in tables:
+        blocks += [section(at, title, left), *table(at + 1, columns, "listed", left, 18)]
+        areas.append(table_area(at + 1, columns[:2], left))
+    _, bands_area, budget_area, costs_area = areas
     charts = [
-        _bars("Where the cost goes, purchases aside", costs, areas[2], 3, 6, "Money per year"),
-        _bars("Where the budget goes", budget, areas[3], 10, 19, "Money"),
-        _bars("Components by fill rate", bands, areas[1], 30, 13, "Components"),
+        _bars("Where the cost goes, purchases aside", costs, costs_area, 3, 6, "Money per year"),
+        _bars("Where the budget goes", budget, budget_area, 10, 19, "Money"),
+        _bars("Components by fill rate", bands, bands_area, 30, 16, "Components"),
     ]
     return Sheet("Summary", blocks, _WIDTHS, charts=charts, landscape=False)
 
@@ -131,7 +132,7 @@ def _lowest(plan: Plan) -> list[Column]:
     """Who pays for the savings. Among equals, those who spend the most come first."""
     served = _served(plan)
     order = np.lexsort((-plan.annual_purchase_cost[served], plan.fill_rate[served].round(4)))
-    rows = served[order[:_LOWEST_LISTED]]
+    rows = served[order[:_LISTED]]
     remarks = [
         f"{_GAP}{money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
         f"{money(plan.annual_demand[row])} units a year have to wait."
