@@ -6,6 +6,7 @@ from dataclasses import replace
 import xlwings as xw
 
 from addin.excel.platform import Platform
+from qrcore.errors import QRError
 from workbook.results.layout import GENERAL, SERIES_COLOURS, Chart
 
 _TYPES = {"bar": "bar_clustered", "column": "column_clustered", "scatter": "xy_scatter_lines"}
@@ -28,7 +29,7 @@ def remove_charts(sheet: xw.Sheet) -> None:
 
 def _add_chart(platform: Platform, sheet: xw.Sheet, layout: Chart) -> None:
     source, place = layout.source, sheet.range(layout.place.address)
-    # The first column is bound apart: if it holds numbers, Excel would guess it to be a series.
+    # The first column is bound apart: if it holds numbers, a bar chart takes it for a series.
     series = replace(source, left=source.left + 1, width=source.width - 1)
     x_values = replace(source, top=source.top + 1, height=source.height - 1, width=1)
     chart = sheet.charts.add(
@@ -40,6 +41,10 @@ def _add_chart(platform: Platform, sheet: xw.Sheet, layout: Chart) -> None:
         source=sheet.range(series.address),
         plot_by="columns",
     )
+    if layout.kind == "scatter":  # which, once it is one, always takes its first column for x
+        chart.set_source_data(sheet.range(source.address), plot_by="columns")
+    if len(chart.series) != series.width:
+        raise QRError("it took other cells for the series")
     chart.set_x_axis_values(sheet.range(x_values.address))
     chart.title = layout.title
     if series.width > 1:

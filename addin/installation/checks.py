@@ -11,6 +11,10 @@ from addin.xlam.package import built_for, is_current
 from addin.xlam.sources import SAFE_FLAGS, Python, mac_script
 
 _INSTALL = 'Close Excel and run "qrsolve install".'
+_REINSTALL = (
+    "Close Excel and install QR Solve afresh. On Windows, double-click install-windows.cmd; or "
+    'run "python -m pip install --force-reinstall ." in its folder, and then "qrsolve install".'
+)
 _MOST_SECONDS = 300
 
 
@@ -53,7 +57,7 @@ def _script(path: Path, python: Python) -> Finding:
 def _dlls(folder: Path) -> Finding:
     if has_dlls(folder):
         return Finding(f"xlwings' DLLs are in place: {folder}")
-    return Finding(f"xlwings' DLLs are missing from {folder}", _reinstall("xlwings"))
+    return Finding(f"xlwings' DLLs are missing from {folder}", _REINSTALL)
 
 
 def _trial(interpreter: str, *launcher: str) -> Finding:
@@ -64,12 +68,8 @@ def _trial(interpreter: str, *launcher: str) -> Finding:
             command, capture_output=True, text=True, errors="replace", timeout=_MOST_SECONDS
         )
     except (OSError, subprocess.TimeoutExpired) as failure:
-        return Finding(f"Python could not be run: {failure}", _reinstall("Python"))
+        return Finding(f"Python could not be run: {failure}", _REINSTALL)
     if done.returncode == 0:
         return Finding("A trial solve gave the known answer.")
     last_line = (done.stderr.strip().splitlines() or ["no reason given"])[-1]
-    return Finding(f"A trial solve failed: {last_line}", _reinstall("QR Solve"))
-
-
-def _reinstall(what: str) -> str:
-    return f'Install {what} again. Then close Excel and run "qrsolve install".'
+    return Finding(f"A trial solve failed: {last_line}", _REINSTALL)

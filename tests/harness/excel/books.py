@@ -127,6 +127,7 @@ class Worksheet(Thing):
     Hyperlinks = property(
         lambda self: Hyperlinks(links=self.Parent.links.setdefault(self.Name, {}))
     )
+    filters = property(lambda self: self.document.getPropertyValue("UnnamedDatabaseRanges"))
     Cells = property(lambda self: Range(self, self.sheet))
 
     @property
@@ -161,10 +162,7 @@ class Worksheet(Thing):
 
     @property
     def AutoFilterMode(self):
-        has_range = self.document.getPropertyValue("UnnamedDatabaseRanges").hasByTable(
-            self.Index - 1
-        )
-        return has_range and self._filter().AutoFilter
+        return self.filters.hasByTable(self.Index - 1) and self._filter().AutoFilter
 
     @AutoFilterMode.setter
     def AutoFilterMode(self, on):
@@ -203,7 +201,7 @@ class Worksheet(Thing):
             raise ExcelError("the sheet is protected")
 
     def _filter(self):
-        return self.document.getPropertyValue("UnnamedDatabaseRanges").getByTable(self.Index - 1)
+        return self.filters.getByTable(self.Index - 1)
 
 
 class Hyperlinks(Thing):

@@ -1,4 +1,4 @@
-"""Charts. Calc holds each one's place and cells; its other settings are only recorded."""
+"""Charts. Calc holds an empty one in each place; what is set on it is only recorded."""
 
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ class ChartObjects(Collection):
         name = f"Drawn {len(charts) + 1}"
         place = struct("awt.Rectangle", X=x, Y=y, Width=width, Height=height)
         self._charts().addNewByName(name, place, (), True, False)
-        charts[name] = Chart(drawn=self._charts().getByName(name))
+        charts[name] = Chart()
         return self.Item(name)
 
     def _charts(self):
@@ -51,19 +51,18 @@ class Chart(_Titled):
     HasLegend = True
     ChartTitle = property(_Titled._title)
 
-    def __init__(self, drawn):
-        super().__init__(drawn=drawn, series=[], axes={1: Axis(), 2: Axis()}, Legend=Legend())
+    def __init__(self):
+        super().__init__(series=[], axes={1: Axis(), 2: Axis()}, Legend=Legend())
 
     def SetSourceData(self, source, plot_by):
         """By columns, with a row of names. A first column of text would become the categories."""
         assert plot_by == 2
         first_column = [row[0] for row in source.Value2[1:]]
         assert not any(isinstance(cell, str) for cell in first_column)
-        self.drawn.setRanges((source.cells.RangeAddress,))
         area = source.area
         self.series = [
             Series(values=replace(area, left=area.left + column, width=1))
-            for column in range(area.width)
+            for column in range(self.ChartType == SCATTER, area.width)
         ]
 
     def SeriesCollection(self):

@@ -93,7 +93,7 @@ class Range(Thing):
         self.sheet.document.CurrentController.select(self.cells)
 
     def AutoFilter(self, field):
-        ranges = self.sheet.document.getPropertyValue("UnnamedDatabaseRanges")
+        ranges = self.sheet.filters
         ranges.setByTable(self.cells.RangeAddress)
         ranges.getByTable(self.sheet.Index - 1).AutoFilter = True
 
