@@ -1,7 +1,7 @@
 """Read the values, once the tables and the settings have been found."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from qrcore.components import with_problems
@@ -18,10 +18,9 @@ from workbook.reading.numbers import NumberReader
 from workbook.reading.plausibility import check_holding_cost
 from workbook.reading.report import list_columns
 from workbook.reading.result import Reading
-from workbook.reading.settings import Values, Written, given_values, parse
+from workbook.reading.settings import Written, given_values, parse
 from workbook.reading.timeline import Hints
-from workbook.reading.timing import align
-from workbook.reading.units import TIME_UNITS, TimeUnit, declared
+from workbook.reading.timing import settle_units
 from workbook.reading.values import Body, Column, apply_helpers, warn_of_currencies
 
 
@@ -33,6 +32,7 @@ class Assembly:
     other: Catalogue | None
     written: Written
     log: Log
+    _readers: dict[int, NumberReader] = field(default_factory=dict)
 
     def reading(self, flags: Sequence[Entry]) -> Reading:
         main, log = self.main, self.log
@@ -53,7 +53,7 @@ class Assembly:
         ]
         numbers = self._numbers(body)
         demand = self._demand(record_names or names, names)
-        units = self._align(numbers, values, demand, body)
+        units = settle_units(numbers, values, self.written, demand, body, table.header)
         accepted, problems = Settings.sift(values.by_key)
         log.messages += [
             replace(problem, where=self.written.entries[problem.field or ""].where)
@@ -74,10 +74,14 @@ class Assembly:
 
     def _reader(self, grid: Grid) -> NumberReader:
         """A settings sheet has few numbers to go by, so it follows the components."""
-        source = self.other if self.other and grid is self.other.table.view.grid else self.main
-        entries = [entry.cell for entry in self.written.entries.values() if entry.grid is grid]
-        stated = self.written.choice("decimal_mark")
-        return NumberReader(grid, lambda: chain(entries, source.number_cells()), stated, self.log)
+        if id(grid) not in self._readers:
+            source = self.other if self.other and grid is self.other.table.view.grid else self.main
+            entries = [entry.cell for entry in self.written.entries.values() if entry.grid is grid]
+            stated = self.written.choice("decimal_mark")
+            self._readers[id(grid)] = NumberReader(
+                grid, lambda: chain(entries, source.number_cells()), stated, self.log
+            )
+        return self._readers[id(grid)]
 
     def _numbers(self, body: Body) -> dict[str, Column]:
         main, header = self.main, self.main.table.header
@@ -97,7 +101,7 @@ class Assembly:
 
     def _demand(self, record_names: list[str], names: list[str]) -> Demand:
         log, source = self.log, self.other or self.main
-        hints = Hints(self._unit("period"), self.written.choice("date_order"))
+        hints = Hints(self.written.time_unit("period"), self.written.choice("date_order"))
         reader = self._reader(source.table.view.grid)
         if self.other is None:
             is_needed = self.main.taken.keys().isdisjoint(("demand_sd", "lead_time_demand_sd"))
@@ -109,37 +113,3 @@ class Assembly:
         owners = history_names(source, names, log)
         history = read_history(source, owners, reader, hints, True, log) if owners else None
         return joined_demand(history, names, log) if history else Demand()
-
-    def _unit(self, key: str) -> TimeUnit | None:
-        return TIME_UNITS.get(self.written.choice(key) or "")
-
-    def _align(
-        self, numbers: Mapping[str, Column], values: Values, demand: Demand, body: Body
-    ) -> dict[str, TimeUnit | None]:
-        """Sets the two settings for units, and gives the unit that each column was in."""
-        header, stated = self.main.table.header, self._unit("period")
-        period, rates = align("Period", stated, demand.unit, numbers, body, header)
-        if demand.values is not None and demand.unit is None and period:
-            cure = "Set Period to days, weeks, months or years, or head the columns with dates."
-            self.log.error(demand.where, f"The period of the history is not stated. {cure}")
-        if stated and demand.unit and stated is not demand.unit:
-            text = f"The history is in {demand.unit.name}, as its headings say. The setting Period "
-            level = self.log.note if stated in rates.values() else self.log.warning
-            level(demand.where, f"{text}({stated.name}) holds only where no unit is written.")
-        stated, own = self._unit("lead_time_unit"), values.lead_time_unit
-        lead, spans = align("Lead time unit", stated, None, numbers, body, header)
-        default = values.by_key.get("lead_time")
-        if isinstance(default, float) and own:
-            if lead is None and spans:
-                lead, spans = align("Lead time unit", None, declared(own), numbers, body, header)
-            lead = lead or declared(own)
-            values.by_key["lead_time"] = default * (own.days / lead.days)
-        elif isinstance(default, float) and lead and not stated:
-            column = spans.get("lead_time") or lead
-            values.by_key["lead_time"] = default * (column.days / lead.days)
-            text = f"The setting Lead time was taken in {column.name}, like the column."
-            self.log.note(self.written.entries["lead_time"].where, text)
-        for key, unit in (("period", period), ("lead_time_unit", lead)):
-            if unit and values.by_key.get(key) in (None, *TIME_UNITS):
-                values.by_key[key] = unit.name
-        return rates | spans

@@ -19,8 +19,8 @@ from workbook.reading.options import how_to_set
 from workbook.reading.words import is_blank, quoted, text_of
 
 _MARK_NAMES = {".": "point", ",": "comma"}
-_NOT_PLAIN = re.compile(r"[^0-9.\n-]")
-_CLEAR_POINT = re.compile(r"\.(?!\d{3}$)", re.MULTILINE)
+_NOT_PLAIN = {mark: re.compile(rf"[^0-9{mark}\n-]") for mark in _MARK_NAMES}
+_CLEAR_MARK = re.compile(r"[.,](?!\d{3}$)", re.MULTILINE)
 
 
 @dataclass
@@ -42,6 +42,7 @@ class NumberReader:
         self._clues = clues
         self._stated = {name: mark for mark, name in _MARK_NAMES.items()}.get(stated or "")
         self._log = log
+        self._has_explained = False
 
     def read(
         self,
@@ -68,16 +69,21 @@ class NumberReader:
         try:
             if kinds <= {float, int, type(None)}:
                 return np.array(cells, dtype=float)
-            if kinds == {str} and self._are_plain("\n".join(cells)):  # type: ignore[arg-type]
-                return np.array([float(cell or "nan") for cell in cells])  # type: ignore[arg-type]
+            if kinds == {str} and (lines := self._as_plain("\n".join(cells))):  # type: ignore[arg-type]
+                values = np.array([float(line or "nan") for line in lines.split("\n")])
+                return values if len(values) == len(cells) else None
         except (ValueError, OverflowError):
             pass
         return None
 
-    def _are_plain(self, lines: str) -> bool:
-        if _NOT_PLAIN.search(lines):
-            return False
-        return "." not in lines or (self._stated != "," and bool(_CLEAR_POINT.search(lines)))
+    def _as_plain(self, lines: str) -> str | None:
+        """The lines with decimal points, if they are bare numbers that show their decimal mark."""
+        mark = "," if "," in lines else "."
+        if _NOT_PLAIN[mark].search(lines):
+            return None
+        if mark in lines and not (self._stated in (None, mark) and _CLEAR_MARK.search(lines)):
+            return None
+        return lines.replace(",", ".")
 
     def _each(
         self, cells: Sequence[Cell], place: Callable[[int], str], dash: float, are_counts: bool
@@ -121,7 +127,8 @@ class NumberReader:
         proved = _proved(numerals.values()) or self.shown
         if len(proved) == 1:
             (mark,) = proved
-            if shown != {mark} or mark == ",":
+            if (shown != {mark} or mark == ",") and not self._has_explained:
+                self._has_explained = True
                 text = f"{quoted(example)} was read as {text_of(readings[mark])}, since other "
                 self._log.note(where, f"{text}numbers here have a decimal {_MARK_NAMES[mark]}.")
             return mark

@@ -8,6 +8,7 @@ from workbook.cells import Grid
 from workbook.files import TextGrid
 from workbook.reading.assignment import report_ignored
 from workbook.reading.catalogue import Catalogue
+from workbook.reading.header import Heading
 from workbook.reading.headings import NAMES, RATES, SPANS, YEARLY, Meaning
 from workbook.reading.labels import label
 from workbook.reading.log import Log
@@ -15,7 +16,7 @@ from workbook.reading.numbers import is_number
 from workbook.reading.result import ColumnUse
 from workbook.reading.units import YEARS, TimeUnit
 from workbook.reading.wide import report_unused
-from workbook.reading.words import counted, quoted
+from workbook.reading.words import counted, quoted, words
 
 _SAMPLE = 50
 
@@ -44,17 +45,22 @@ def _warn_of_lost_columns(source: Catalogue, log: Log) -> None:
     headings = {heading.column: heading for heading in table.headings}
     rows, lost = source.rows[:_SAMPLE], []
     for column in range(max((len(table.view.rows[row]) for row in rows), default=0)):
-        if heading := headings.get(column):
-            is_next = not periods.isdisjoint((column - 1, column + 1))
-            is_slip = is_next and re.search(r"\d", heading.text) and not label(heading.text)
-            if heading.key or not is_slip:
-                continue
+        is_next = not periods.isdisjoint((column - 1, column + 1))
+        if (heading := headings.get(column)) and not (is_next and _may_be_slip(heading)):
+            continue
         numbers = sum(map(is_number, table.view.column(column, rows)))
         if column and column not in periods and 2 * numbers > len(rows):
             lost.append(column)
     if lost:
         text = f"Ignored {counted(len(lost), 'column')} of numbers with a missing or odd heading."
         log.warning(header.address(lost[0]), f"{text} If that is demand, head it with its period.")
+
+
+def _may_be_slip(heading: Heading) -> bool:
+    """Whether it has digits, but is neither a period of another kind nor a total."""
+    found = label(heading.text)
+    is_period = found is not None and (found.first.kind != "numbered" or not found.other_words)
+    return not (heading.key or is_period) and any(map(str.isdigit, words(heading.text)[:2]))
 
 
 def _position(use: ColumnUse, first_sheet: str) -> tuple[bool, int, str, int]:

@@ -16,7 +16,7 @@ from workbook.reading.numbers import NumberReader, why_unreadable
 from workbook.reading.numerals import means_none, numeral
 from workbook.reading.options import flag
 from workbook.reading.shares import as_shares, warn_of_high_rates
-from workbook.reading.units import YEARS, TimeUnit
+from workbook.reading.units import TIME_UNITS, YEARS, TimeUnit
 from workbook.reading.words import did_you_mean, is_blank, quoted, squeezed, text_of
 
 _NO_LIMIT = ("nolimit", "unlimited", "nobudget")
@@ -51,6 +51,9 @@ class Written:
         """A valid choice, or None. A wrong one is reported with the other settings."""
         word = choice(FIELDS[key], self.entries[key].cell) if key in self.entries else None
         return word if word in FIELDS[key].choices else None
+
+    def time_unit(self, key: str) -> TimeUnit | None:
+        return TIME_UNITS.get(self.choice(key) or "")
 
 
 def _is_metadata(entry: Entry, log: Log) -> bool:

@@ -86,10 +86,11 @@ def round_table(table: Table, records: Sequence[int], log: Log) -> list[Entry]:
         *(c for s in table.series for c in s.columns),
     }
     last = max(records, default=table.header.main)
+    # Numbers within the header are years and periods. "Budget|2000" is still a setting.
     above = [
         at
-        for at in range(table.header.main)
-        if at not in table.header.rows or any(map(names_setting, grid.rows[at]))
+        for at, row in enumerate(grid.rows[: table.header.main])
+        if at not in table.header.rows or is_setting_row(row) or not any(map(is_number, row))
     ]
     seen = set(records)
     ends = range(max(table.below.start, len(grid.rows) - SEARCHED_ROWS), len(grid.rows))

@@ -5,8 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from qrcore.declaration import COLUMNS
+from workbook.reading.demand import Demand
 from workbook.reading.header import Header
-from workbook.reading.units import WORKING_DAYS, TimeUnit, declared
+from workbook.reading.headings import SPANS
+from workbook.reading.settings import Values, Written
+from workbook.reading.units import TIME_UNITS, WORKING_DAYS, TimeUnit, declared
 from workbook.reading.values import Body, Column, days_of
 from workbook.reading.words import quoted
 
@@ -14,7 +17,55 @@ _UNITS = "days, weeks, months or years"
 _PAIRS = {"Lead time unit": ("lead_time", "lead_time_sd"), "Period": ("demand", "demand_sd")}
 
 
-def align(
+def settle_units(
+    columns: Mapping[str, Column],
+    values: Values,
+    written: Written,
+    demand: Demand,
+    body: Body,
+    header: Header,
+) -> dict[str, TimeUnit | None]:
+    """Converts the columns and fills the two settings for units. Gives each column's own unit."""
+    stated = written.time_unit("period")
+    period, rates = _align("Period", stated, demand.unit, columns, body, header)
+    if demand.values is not None and demand.unit is None and period:
+        cure = f"Set Period to {_UNITS}, or head the columns with dates."
+        body.log.error(demand.where, f"The period of the history is not stated. {cure}")
+    if stated and demand.unit and stated is not demand.unit:
+        text = f"The history is in {demand.unit.name}, as its headings say. The setting Period "
+        level = body.log.note if stated in rates.values() else body.log.warning
+        level(demand.where, f"{text}({stated.name}) holds only where no unit is written.")
+    lead, spans = _settle_lead_times(columns, values, written, body, header)
+    for key, unit in (("period", period), ("lead_time_unit", lead)):
+        if unit and values.by_key.get(key) in (
+            None,
+            *TIME_UNITS,
+        ):  # a wrong word is yet to be refused
+            values.by_key[key] = unit.name
+    return rates | spans
+
+
+def _settle_lead_times(
+    columns: Mapping[str, Column], values: Values, written: Written, body: Body, header: Header
+) -> tuple[TimeUnit | None, dict[str, TimeUnit | None]]:
+    stated, own = written.time_unit("lead_time_unit"), values.lead_time_unit
+    fixed = declared(own) if own and not stated and not _has_unit(columns) else None
+    common, units = _align("Lead time unit", stated, fixed, columns, body, header)
+    default = values.by_key.get("lead_time")
+    if isinstance(default, float) and common:
+        unit = own or stated or units.get("lead_time") or common
+        values.by_key["lead_time"] = default * (unit.days / common.days)
+        if not own and not stated:
+            text = f"The setting Lead time was taken in {unit.name}, like the column."
+            body.log.note(written.entries["lead_time"].where, text)
+    return common, units
+
+
+def _has_unit(columns: Mapping[str, Column]) -> bool:
+    return any(columns[key].meaning.time or columns[key].times for key in SPANS & columns.keys())
+
+
+def _align(
     setting: str,
     stated: TimeUnit | None,
     fixed: TimeUnit | None,
