@@ -2,16 +2,17 @@
 
 import re
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TextIO
+from threading import Event, Thread
+from typing import TextIO
 
 from qrcore import progress
 
 # A cell's text could otherwise move the cursor, change colours or reverse the digits after it.
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN_DRAWINGS = 0.1
 
 
 def say(text: str, stream: TextIO | None = None) -> None:
@@ -25,34 +26,39 @@ def say(text: str, stream: TextIO | None = None) -> None:
 @contextmanager
 def progress_bar() -> Iterator[None]:
     """Shows progress on a terminal once the work has taken a while, and leaves no trace."""
+    if not sys.stderr.isatty():
+        yield
+        return
     bar = _Bar()
+    bar.start()
     try:
-        with progress.listening(bar.show if sys.stderr.isatty() else None):
+        with progress.listening(bar.hear):
             yield
     finally:
-        bar.close()
+        bar.finished.set()
+        bar.join()
 
 
-class _Bar:
+class _Bar(Thread):
+    """A thread of its own, so that it shows and its clock runs during a stage that says nothing."""
+
     def __init__(self) -> None:
-        self._due = time.monotonic() + _QUIET_SECONDS
-        self._drawn: Any = None
-        self._stage: str | None = None
+        super().__init__(daemon=True)
+        self.finished = Event()
+        self._latest: tuple[str, float | None] = ("Working", None)
 
-    def show(self, stage: str, share_done: float | None) -> None:
-        now = time.monotonic()
-        if now < self._due and (self._drawn is None or stage == self._stage):
+    def hear(self, stage: str, share_done: float | None) -> None:
+        self._latest = stage, share_done
+
+    def run(self) -> None:
+        if self.finished.wait(_QUIET_SECONDS):
             return
-        if self._drawn is None:
-            from tqdm import tqdm
+        from tqdm import tqdm
 
-            self._drawn = tqdm(total=1, leave=False, bar_format="{desc}", file=sys.stderr)
-        measure = "" if share_done is None else " {percentage:3.0f}%|{bar}|"
-        self._drawn.bar_format = "{desc}" + measure + " {elapsed}"
-        self._drawn.n = min(max(share_done or 0, 0), 1)
-        self._drawn.set_description_str(_CONTROLS.sub(" ", stage))
-        self._due, self._stage = now + 0.1, stage
-
-    def close(self) -> None:
-        if self._drawn is not None:
-            self._drawn.close()
+        with tqdm(total=1, leave=False, bar_format="{desc}", file=sys.stderr) as drawn:
+            while not self.finished.wait(_SECONDS_BETWEEN_DRAWINGS):
+                stage, share_done = self._latest
+                measure = "" if share_done is None else " {percentage:3.0f}%|{bar}|"
+                drawn.bar_format = "{desc}" + measure + " {elapsed}"
+                drawn.n = min(max(share_done or 0, 0), 1)
+                drawn.set_description_str(_CONTROLS.sub(" ", stage))

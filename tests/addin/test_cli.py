@@ -5,6 +5,7 @@ import io
 import json
 import subprocess
 import sys
+import threading
 from importlib.metadata import version
 
 import openpyxl
@@ -16,9 +17,8 @@ from qrcore import progress
 from qrcore.declaration import SETTINGS
 from tests.workbook import made_up
 from tests.workbook.made_up import paper, save_csv, shop
-from workbook.reading.settings import flag
 
-SHOP_FLAGS = [w for key, text in made_up.SHOP_SETTINGS.items() for w in (flag(key), text)]
+SHOP_FLAGS = ["--order-cost", "25", "--holding-rate", "20%", "--shortage-cost", "8"]
 
 
 @pytest.fixture
@@ -243,17 +243,34 @@ def test_a_terminal_that_cannot_show_a_name_still_gets_the_report():
     assert stream.buffer.getvalue().strip() == b"\\u03c3"
 
 
-@pytest.mark.parametrize(
-    ("is_terminal", "wait", "shown"), [(True, 0, True), (True, 60, False), (False, 0, False)]
-)
-def test_progress_shows_only_for_long_work_on_a_terminal(monkeypatch, is_terminal, wait, shown):
-    stream = io.StringIO()
-    stream.isatty = lambda: is_terminal
-    monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setattr(terminal, "_QUIET_SECONDS", wait)
+class Screen(io.StringIO):
+    def __init__(self, is_terminal):
+        super().__init__()
+        self.isatty, self.has_bar = lambda: is_terminal, threading.Event()
+
+    def write(self, text):
+        if "Writing Policy  50%" in text:
+            self.has_bar.set()
+        return super().write(text)
+
+
+def test_long_work_shows_a_bar_on_a_terminal_and_wipes_it(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", screen := Screen(is_terminal=True))
+    monkeypatch.setattr(terminal, "_QUIET_SECONDS", 0)
     with terminal.progress_bar():
         progress.report("Writing Policy", 0.5)
-    assert ("Writing Policy  50%" in stream.getvalue()) if shown else stream.getvalue() == ""
+        assert screen.has_bar.wait(60)
+    assert screen.getvalue().endswith(" \r")
+
+
+@pytest.mark.parametrize(("is_terminal", "quiet_seconds"), [(True, 600), (False, 0)])
+def test_quick_work_and_a_pipe_get_no_bar(monkeypatch, is_terminal, quiet_seconds):
+    monkeypatch.setattr(sys, "stderr", screen := Screen(is_terminal))
+    monkeypatch.setattr(terminal, "_QUIET_SECONDS", quiet_seconds)
+    with terminal.progress_bar():
+        progress.report("Writing Policy", 0.5)
+        screen.has_bar.wait(0.3)
+    assert screen.getvalue() == ""
 
 
 def test_the_real_inventory_solves_to_its_known_cost_with_no_nan(qrsolve, shared, tmp_path):

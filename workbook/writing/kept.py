@@ -66,6 +66,10 @@ def _candidates(source: Source, reading: Reading) -> Iterator[Kept]:
             for grid, name, mark in zip(originals, names, marks, strict=True)
         ]
         yield Kept(_with_flags(grids, flags), renamed)
+        # A text such as $7.125 may have been settled by the separator, or by what are now numbers.
+        if mark := next(filter(None, marks), None):
+            stated = ("decimal_mark", "point" if mark == "." else "comma")
+            yield Kept(_with_flags(grids, [*flags, stated]), renamed)
 
 
 def _free_name(wanted: str, taken: Sequence[str]) -> str:

@@ -74,6 +74,16 @@ def test_a_csv_with_decimal_commas_becomes_numbers(solved, tmp_path):
     assert (book["Components"]["E5"].value, book["Components"]["F6"].value) == (10_000, 0.7)
 
 
+def test_a_number_that_only_the_csvs_separator_settled_stays_settled(solved, tmp_path):
+    rows = [["SKU", "Price", "Lead time (months)"], ["1.10", "$7.125", 1], ["1.1", 3, 2]]
+    history = [["SKU", "Date", "Qty"]]
+    history += [[name, f"2024-{m:02}-01", m] for name in ("1.10", "1.1") for m in range(1, 13)]
+    flags = ["--history", save_csv(tmp_path / "b.csv", history), *SHOP]
+    book = solved(save_csv(tmp_path / "a.csv", rows), *flags)
+    assert setting(book["Settings"], "Decimal mark") == ["point"]
+    assert [cell.value for cell in book["History"][2]] == ["1.10", "2024-01-01", 1]
+
+
 def test_a_history_file_and_mapped_columns(solved, tmp_path):
     rows = shop(6)
     parts = [["Component", "Kostet", "Dauer (months)"], *(row[:3] for row in rows[1:])]
