@@ -69,11 +69,19 @@ def _carry_out(
 ) -> None:
     reading, command = outcome.reading, outcome.command
     assert reading is not None
+    if command == "replay" and not outcome.errors:
+        from qrcore.replay import replay
+
+        outcome.replay = replay(reading.components, reading.settings)
+        outcome.status = outcome.replay.plan.status
+        outcome.messages += outcome.replay.messages
+        return
     # Prepared even after an error in reading, so that one run reports every problem.
     problem = prepare(reading.components, reading.settings, for_evaluation=command == "evaluate")
     if outcome.errors:
         return
     outcome.problem = problem
+    outcome.messages += problem.messages
     progress.report("Solving")
     if command == "frontier":
         from qrcore.frontier import frontier
@@ -81,12 +89,6 @@ def _carry_out(
         outcome.frontier = frontier(problem, budgets)
         is_proved = all(point.status != "feasible" for point in outcome.frontier)
         outcome.status = "optimal" if is_proved else "feasible"
-    elif command == "replay":
-        from qrcore.replay import replay
-
-        outcome.replay = replay(reading.components, reading.settings)
-        outcome.status = outcome.replay.plan.status
-        outcome.messages += outcome.replay.messages
     elif command == "check":
         outcome.status = "valid"
     else:

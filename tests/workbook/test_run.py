@@ -25,6 +25,14 @@ def test_check_finds_problems_and_solves_nothing():
     assert run("check", grids(paper((0, "Unit price", -1)))).status == "invalid"
 
 
+@pytest.mark.parametrize("command", ["solve", "check", "frontier", "replay"])
+def test_every_command_warns_once_of_a_skipped_row(command):
+    rows, flags = paper((2, "Unit price", "ask")), {"skip_bad_rows": "yes"}
+    outcome = run(command, grids(rows), overrides=flags)
+    assert outcome.succeeded
+    assert [m.level for m in outcome.messages if m.where == "Components!D7"] == ["warning"]
+
+
 def test_an_error_in_reading_and_one_in_the_model_come_in_one_run():
     outcome = run("solve", grids(paper((1, "Role", "necessary"))), overrides={"budget": "lots"})
     assert outcome.status == "invalid"

@@ -50,7 +50,7 @@ def tally(outcome: Outcome) -> str:
     verdict = {
         "invalid": "Nothing was solved. Mend the errors and try again.",
         "infeasible": "No plan fits the limits.",
-        "valid": "The input can be solved.",
+        "valid": "The input was understood, and is ready to solve.",
     }.get(outcome.status, "")
     return f"{', '.join(counts)}. {verdict}".strip()
 

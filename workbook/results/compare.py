@@ -43,7 +43,7 @@ def comparison_in_words(plan: Plan, comparison: "Comparison") -> str:
 
 def compare_sheet(plan: Plan, comparison: "Comparison") -> Sheet:
     columns = _columns(plan, comparison)
-    remark = "The components to change first are on top. Both policies face the same demand."
+    remark = "Change the top rows first: they gain the most, in money and service together."
     words = lead([comparison_in_words(plan, comparison)], span=len(columns))
     return Sheet(
         "Compare",

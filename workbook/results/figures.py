@@ -118,13 +118,13 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
                    "The yearly saving from one more unit of space.", "no limit"),
         ],
         "Against today's policy": [
-            figure("Annual saving", today and today.total_saving, cash,
+            figure("Annual saving", today.total_saving if today else None, cash,
                    "On the components with a current policy, as listed in Compare.", "not given"),
-            figure("Stock freed", today and today.total_stock_freed, cash,
+            figure("Stock freed", today.total_stock_freed if today else None, cash,
                    "The fall in their average stock value.", "not given"),
-            figure("Current fill rate", today and today.current_fill_rate, PERCENT,
+            figure("Current fill rate", today.current_fill_rate if today else None, PERCENT,
                    "Theirs today, on the same demand as the plan.", "not given"),
-            figure("Proposed fill rate", today and today.proposed_fill_rate, PERCENT,
+            figure("Proposed fill rate", today.proposed_fill_rate if today else None, PERCENT,
                    "Theirs under the plan.", "not given"),
         ],
     }  # fmt: skip

@@ -1,5 +1,6 @@
 """The Frontier sheet: cost and fill rate at each budget."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 _CHART_ROW, _CHART_ROWS = BELOW_TOP + 3, 17
 _TABLE_ROW = _CHART_ROW + _CHART_ROWS + 1
+_COSTS_SHOWN = 4  # times the lowest
 
 
 def frontier_columns(points: Sequence["FrontierPoint"]) -> list[Column]:
@@ -66,17 +68,20 @@ def frontier_sheet(outcome: Outcome) -> Sheet:
     columns = frontier_columns(points)
     budget, _, cost, fill_rate = columns[:4]
     blocks = [
-        *top("Frontier", "The cheapest plan at each budget, from the least to the most needed."),
+        *top(
+            "Frontier",
+            "The cheapest plan at each budget. The highest costs may run off their chart.",
+        ),
         lead(frontier_in_words(points), span=len(columns)),
         *table(_TABLE_ROW, columns, "listed"),
         section(_TABLE_ROW - 1, "What the charts show", len(columns) + 1),
     ]
     drawn = (
-        ("Cost against budget, purchases aside", cost, "Money per year", None),
-        ("Fill rate against budget", fill_rate, "Share of units demanded", 1.0),
+        ("Cost against budget, purchases aside", cost, "Money per year", _cost_limits(points)),
+        ("Fill rate against budget", fill_rate, "Share of units demanded", _rate_limits(points)),
     )
     charts, sizes = [], [max(width, 18) for width in widths(columns)]
-    for half, (title, y, y_title, most) in enumerate(drawn):
+    for half, (title, y, y_title, limits) in enumerate(drawn):
         source, left = [budget, y, *_today(points, y)], len(sizes) + 1
         blocks += table(_TABLE_ROW, source, "listed", left)
         sizes += [2, 16, 16, 16]
@@ -86,11 +91,24 @@ def frontier_sheet(outcome: Outcome) -> Sheet:
         )
         charts.append(
             Chart("scatter", title, area, place, "Budget (money)", y_title,
-                  budget.format, y.format, y_limits=(None, most))
+                  budget.format, y.format, y_limits=limits)
         )  # fmt: skip
     return Sheet(
         "Frontier", blocks, sizes, charts=charts, landscape=False, print_columns=len(columns)
     )
+
+
+def _cost_limits(points: Sequence["FrontierPoint"]) -> tuple[float, float | None]:
+    """Cost soars near the least budget, which would flatten the part that matters."""
+    costs = [(cost, p.is_today) for p in points if (cost := p.cost_without_purchases) is not None]
+    today = max((cost for cost, is_today in costs if is_today), default=0)
+    most = max(_COSTS_SHOWN * min(costs, default=(0, False))[0], 1.5 * today)
+    return 0, float(f"{most:.1e}") if most > 0 and max(costs)[0] > 2 * most else None
+
+
+def _rate_limits(points: Sequence["FrontierPoint"]) -> tuple[float, float]:
+    rates = [point.overall_fill_rate for point in points if point.overall_fill_rate is not None]
+    return min(math.floor(10 * min(rates, default=0)), 9) / 10, 1
 
 
 def _today(points: Sequence["FrontierPoint"], y: Column) -> list[Column]:

@@ -56,9 +56,11 @@ def numbers(
     """NaN and None become blanks. With no format, whole numbers are shown without decimals."""
     array = np.asarray(values, dtype=float)
     finite = array[np.isfinite(array)]
+    largest = np.abs(finite).max(initial=0)
     if number_format is None:
-        number_format = WHOLE if (finite == finite.round()).all() else DECIMAL
-    longest = len(shown(-np.abs(finite).max(initial=0), number_format))
+        is_whole = (finite == finite.round()).all()
+        number_format = WHOLE if is_whole else DECIMAL if largest >= 0.1 else FINE
+    longest = len(shown(-largest, number_format))
     word = max(map(len, heading.split()))
     width = max(_NARROWEST, longest + 2, word + 3, len(heading) / 2 + 6)
     return Column(heading, finite_or_none(array), number_format, width)

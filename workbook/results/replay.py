@@ -9,6 +9,7 @@ from workbook.results.layout import Area, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,
     DECIMAL,
+    FINE_PERCENT,
     PERCENT,
     ROUND_PERCENT,
     Column,
@@ -72,7 +73,7 @@ def replay_totals(replay: "Replay") -> list[Column]:
     ]
     if replay.simulated:
         margins = [score.overall_delivered_margin for score in scores]
-        columns.append(numbers("Delivered, give or take", margins, PERCENT))
+        columns.append(numbers("Delivered, give or take", margins, FINE_PERCENT))
     return columns
 
 
@@ -98,7 +99,7 @@ def replay_columns(replay: "Replay") -> list[Column]:
     for key, score in replay.scores.items():
         if score.delivered_margin is not None:
             columns.append(
-                numbers(f"{POLICIES[key]} give or take", score.delivered_margin, PERCENT)
+                numbers(f"{POLICIES[key]} give or take", score.delivered_margin, FINE_PERCENT)
             )
     return columns
 
@@ -154,6 +155,6 @@ def _verdict(replay: "Replay", key: str) -> str:
     margin = score.overall_delivered_margin
     return (
         f"{name} promised a fill rate of {percent(promised)} and delivered {percent(delivered)}"
-        f"{'' if margin is None else f' ± {margin:.2%}'}, with {money(score.total_stock_value)} "
+        f"{'' if margin is None else f' ± {margin:.3%}'}, with {money(score.total_stock_value)} "
         "of stock."
     )

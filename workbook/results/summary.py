@@ -7,7 +7,7 @@ import numpy as np
 from qrcore.plan import Plan
 from workbook.outcome import Outcome
 from workbook.results.figures import Figure, cost_without_purchases, summary_figures
-from workbook.results.layout import TEXT, Area, Block, Chart, Sheet
+from workbook.results.layout import GENERAL, TEXT, Area, Block, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,
     PERCENT,
@@ -23,7 +23,7 @@ from workbook.results.parts import (
     texts,
     top,
 )
-from workbook.results.words import plan_in_words
+from workbook.results.words import RATE_DIGITS, plan_in_words
 
 _WIDTHS = (32, 19, 62, 2, 48, 24)
 _CHART_COLUMN = 4
@@ -67,9 +67,12 @@ def summary_sheet(outcome: Outcome) -> Sheet:
 
 def _bars(title: str, columns: list[Column], source: Area, row: int, rows: int, unit: str) -> Chart:
     amounts = columns[1]
-    lowest = 0 if np.min(np.array(amounts.values, dtype=float)) >= 0 else None
+    values = np.array(amounts.values, dtype=float)
+    lowest = 0 if values.min() >= 0 else None
     place = Area(row, _CHART_COLUMN, rows, 2)
-    return Chart("bar", title, source, place, "", unit, TEXT, amounts.format, (lowest, None))
+    # An axis of small numbers is marked in fractions, which a format of whole numbers would hide.
+    axis = amounts.format if values.max() >= 10 else GENERAL
+    return Chart("bar", title, source, place, "", unit, TEXT, axis, (lowest, None))
 
 
 def _figure_blocks(row: int, figures: list[Figure]) -> list[Block]:
@@ -115,7 +118,10 @@ def _shortened(name: str) -> str:
 
 def _service_bands(plan: Plan) -> list[Column]:
     served = _served(plan)
-    fill_rate, demand = plan.fill_rate[served].clip(0), plan.annual_demand[served]
+    fill_rate, demand = (
+        plan.fill_rate[served].round(RATE_DIGITS).clip(0),
+        plan.annual_demand[served],
+    )
     labels = [
         f"{low:.0%} to {high:.0%}" if high < 1 else f"{low:.0%} or more"
         for low, high in pairwise(_SERVICE_BANDS)
@@ -131,7 +137,9 @@ def _service_bands(plan: Plan) -> list[Column]:
 def _lowest(plan: Plan) -> list[Column]:
     """Who pays for the savings. Among equals, those who spend the most come first."""
     served = _served(plan)
-    order = np.lexsort((-plan.annual_purchase_cost[served], plan.fill_rate[served].round(4)))
+    order = np.lexsort(
+        (-plan.annual_purchase_cost[served], plan.fill_rate[served].round(RATE_DIGITS))
+    )
     rows = served[order[:_LISTED]]
     remarks = [
         f"{_GAP}{money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "

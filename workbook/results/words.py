@@ -9,6 +9,7 @@ from workbook.results.figures import budget_binds, cost_without_purchases, exces
 from workbook.results.parts import money, percent
 
 LOW_SERVICE = 0.8
+RATE_DIGITS = 4  # as shown, so that a rate that is shown as 80.00% is never counted as under 80%
 
 
 def plan_in_words(outcome: Outcome) -> list[str]:
@@ -45,7 +46,7 @@ def _service(outcome: Outcome, plan: Plan) -> str:
     if plan.overall_fill_rate is None:
         return "No planned component has any demand."
     text = f"Of all units demanded, {percent(plan.overall_fill_rate)} are met from stock at once."
-    low = (plan.fill_rate < LOW_SERVICE) & (plan.annual_demand > 0)
+    low = (plan.fill_rate.round(RATE_DIGITS) < LOW_SERVICE) & (plan.annual_demand > 0)
     if not low.any():
         return f"{text} No component's fill rate is under {LOW_SERVICE:.0%}."
     under = f"{counted(int(low.sum()), 'component')} with a fill rate under {LOW_SERVICE:.0%}"

@@ -24,7 +24,7 @@ def write_solved(file: BinaryIO, outcome: Outcome, source: Source) -> None:
     assert outcome.reading is not None
     progress.report("Writing")
     kept = kept_input(source, outcome.reading)
-    outcome.messages += kept.messages
+    outcome.messages[:0] = kept.messages
     pages = []
     for sheet in results_sheets(outcome, theirs=[grid.name for grid in kept.grids]):
         links = [

@@ -165,7 +165,7 @@ def test_the_summarys_charts_add_up_and_stay_readable(case):
 def test_those_who_pay_for_an_overall_fill_rate_are_counted_and_named():
     sheet, plan = sheet_of("large shop", "Summary"), outcome_of("large shop").plan
     assert (
-        f"leaves {(plan.fill_rate < 0.8).sum()} components with a fill rate under 80%"
+        f"leaves {(plan.fill_rate < 0.79995).sum()} components with a fill rate under 80%"
         in words_of(sheet)
     )
     listed = next(b for b in sheet.blocks if b.style == "listed" and b.formats[:1] == [TEXT])
@@ -220,6 +220,7 @@ def test_the_frontier_marks_todays_budget_on_both_charts():
     assert cost[0] == pytest.approx([150_000, 12_069.39, 12_069.39], abs=0.01)
     assert service[0] == pytest.approx([150_000, 0.9978, 0.9978], abs=1e-4)
     assert len(cost) == len(service) == 1
+    assert 12_069 < sheet.charts[0].y_limits[1] < 50_000
 
 
 def test_replay_charts_each_policy_and_says_when_it_only_simulated():
