@@ -2,20 +2,26 @@
 
 import heapq
 import itertools
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from qrcore.arrays import Floats
 from qrcore.policies.group import Box, Policy, on_lattice
 from qrcore.search import splitting, whole_plans
 from qrcore.search.blending import Blend, blend
 from qrcore.search.dual import first_hint, solve_dual
 from qrcore.search.ledger import Goal, Ledger, Response
 from qrcore.search.prices import Dual, Hint, size
+from qrcore.search.whole_families import round_families
 
 # Work allowed after the first plan, in the groups' nominal seconds.
-_ALLOWANCE = 5.0
+_ALLOWANCE = 3.0
+_MOMENT = 0.3
+_AIM = 5e-5
 _SMALL_TABLE = 50
+_FAMILY_ROUNDS = 4
 
 
 class Found(NamedTuple):
@@ -33,13 +39,17 @@ class _Tree:
         self.ledger, self.rough = ledger, rough
         self.step = ledger.portfolio.column("order_step")
         count, stepwise = len(self.step), self.step.any()
-        # The share of the cost within which to stop, and within which to settle prices.
-        self.aim = 5e-5 if count > _SMALL_TABLE else 1e-5 if stepwise else 1e-6
-        self.tolerance = 2e-6 if stepwise else 1e-7 if count > 2_000 else 1e-13
-        if rough:
-            self.aim = self.tolerance = 1e-4
-        self.enough = 0.0
+        self.exacting = count <= _SMALL_TABLE and not stepwise and not rough
+        # The share of the cost within which prices are settled.
+        self.tolerance = 1e-4 if rough else 2e-6 if stepwise else 1e-7 if count > 2_000 else 1e-13
+        self.size = 0.0
         self.root: Dual | None = None
+
+    @property
+    def enough(self) -> float:
+        """The gap at which to stop. On a small table, the last digits are worth a moment's work."""
+        exact = self.exacting and self.ledger.seconds < _MOMENT
+        return self.size * max(1e-9 if exact else _AIM, self.tolerance)
 
     def search(self, box: Box, known: Policy | None) -> Found:
         ledger, order = self.ledger, itertools.count()
@@ -82,21 +92,21 @@ class _Tree:
         dual = solve_dual(ledger, box, hint, self.tolerance)
         at_root = self.root is None
         if at_root:
-            self.root, self.enough = dual, self.aim * size(ledger.goal, dual.top)
+            self.root, self.size = dual, size(ledger.goal, dual.top)
+        hint = Hint(dual.top.prices, dual.top)
         if not dual.mix or not (at_root or self._is_open(dual.bound)):
             return dual.bound, [], hint
-        hint = Hint(dual.top.prices, dual.top)
         blended = blend(ledger, box, dual, 0.1 * self.enough)
         if not self._is_open(dual.bound):
             return dual.bound, [], hint
 
-        breach = ties.breach(blended.policy.y) + ties.whole
-        breach *= ties.loose(box)
+        breach = (ties.breach(blended.policy.y) + ties.whole) * ties.loose(box)
         if breach.any():
+            bound, y = self._pin_parents(box, dual, blended)
+            if not self._is_open(bound):
+                return bound, [], hint
             parent = int(np.bincount(ties.parent, breach).argmax())
-            if at_root or len(np.unique(ties.parent)) > 1 or not ties.whole.all():
-                self._visit(splitting.pinned(given, blended.policy, ties.parent), hint, prove=False)
-            return dual.bound, splitting.split_parent(box, parent, blended.policy.y[parent]), hint
+            return bound, splitting.split_parent(box, parent, y[parent]), hint
 
         bound = dual.bound
         if np.isnan(box.shift).any():
@@ -111,6 +121,29 @@ class _Tree:
 
     def _is_open(self, bound: float) -> bool:
         return bound < self.ledger.value - self.enough
+
+    def _pin_parents(self, box: Box, dual: Dual, blended: Blend) -> tuple[float, Floats]:
+        """Look for a plan with every necessary component's r fixed. Returns a bound, and those r."""
+        ledger, ties = self.ledger, self.ledger.ties
+        bound, y = dual.bound, blended.policy.y
+        # Rounding moves the prices, and the prices move the best rounding.
+        for _ in range(_FAMILY_ROUNDS if ties.whole.any() else 1):
+            if ties.whole.any():
+                rounded_bound, y = round_families(ledger, box, dual)
+                bound = max(bound, rounded_bound)
+                y[blended.jumpers] = blended.policy.y[blended.jumpers]
+            if not self._is_open(bound):
+                break
+            pinned = splitting.pinned(box, replace(blended.policy, y=y), ties.parent)
+            _, parts, hint = self._visit(pinned, Hint(dual.top.prices, dual.top), prove=False)
+            for part in parts if dual is self.root else ():
+                self._visit(part, hint, prove=False)
+            prices = hint.prices
+            if not self._is_open(bound) or np.allclose(prices, dual.top.prices, rtol=1e-3, atol=0):
+                break
+            response = ledger.respond(prices, box, dual.top)
+            dual = Dual(ledger.goal.bound(prices, response.totals), response)
+        return bound, y
 
     def _dive(self, box: Box, blended: Blend, hint: Hint) -> None:
         """Hold every row on the side of its jump that it is on, and spend the rest through Q."""

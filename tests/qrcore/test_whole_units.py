@@ -135,11 +135,14 @@ def test_a_small_family_matches_exhaustive_search(seed):
 
     Q, r = (grid.reshape(-1, 1) for grid in np.mgrid[1:50, 0:90])
     Q, cheapest = Q * columns["pack_size"], np.inf
-    for r_v in range(int(np.ceil(model.mu[0])), int(model.mu[0] + 4.5 * model.sigma[0]) + 2):
+    for r_v in range(int(np.ceil(model.mu[0])), int(model.mu[0] + 12 * model.sigma[0]) + 2):
         z = model.z(np.hstack([np.full_like(r, r_v), r, r]))
         lines = np.stack([model.costs(Q, z), model.usage(Q, z)], axis=-1)
         tables = [lines[z[:, row] >= 0, row] for row in range(3)]
-        cheapest = min(cheapest, oracle.cheapest_combination(tables, [budget - model.reserve]))
+        cheapest = min(
+            cheapest,
+            oracle.cheapest_combination(tables, [budget - model.reserve], cost_of(plan) * 1.001),
+        )
     assert plan.lower_bound - plan.purchase_cost <= cheapest * (1 + 1e-9)
     assert cost_of(plan) == approx(cheapest, rel=1e-4)
     assert model.budget_used(plan.order_quantity, model.z(plan.reorder_point)) <= budget
