@@ -65,6 +65,9 @@ def _scan(archive: ZipFile, part: str, zero_is_missing: bool, every_row: bool) -
     missing = {b"", b"0"} if zero_is_missing else {b""}
     row = -1
     for block in _blocks(archive, part):
+        if (last_row := _end_of_formatting(block)) is not None:
+            row = last_row
+            continue
         is_usual = b'<c r="' in block and b"<c>" not in block and not _FAR_COLUMN.search(block)
         look_closely = every_row or not is_usual
         may_fail = _may_fail(block, missing)
@@ -86,6 +89,15 @@ def _scan(archive: ZipFile, part: str, zero_is_missing: bool, every_row: bool) -
             else:
                 _parse_row(survey, row, cells, missing)
     return survey
+
+
+def _end_of_formatting(block: bytes) -> int | None:
+    """The last row of a block that holds no values, as when formatting runs down a whole sheet."""
+    if b"<v" in block or b"<is" in block or b"<f" in block:
+        return None
+    start = _ROW.match(block, max(block.rfind(b"<row"), 0))
+    place = start and _PLACE.search(start[1])
+    return int(place[2]) - 1 if place else None
 
 
 def _may_fail(xml: bytes, missing: set[bytes]) -> bool:

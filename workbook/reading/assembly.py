@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
 
 from qrcore.components import with_problems
 from qrcore.declaration import COLUMNS
@@ -79,7 +78,7 @@ class Assembly:
             entries = [entry.cell for entry in self.written.entries.values() if entry.grid is grid]
             stated = self.written.choice("decimal_mark")
             self._readers[id(grid)] = NumberReader(
-                grid, lambda: chain(entries, source.number_cells()), stated, self.log
+                grid, lambda: (source.number_cells(), entries), stated, self.log
             )
         return self._readers[id(grid)]
 

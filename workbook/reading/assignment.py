@@ -7,7 +7,7 @@ from workbook.reading.entries import names_setting
 from workbook.reading.header import Heading
 from workbook.reading.headings import NAMES, near_miss
 from workbook.reading.log import Log
-from workbook.reading.mappings import IGNORE
+from workbook.reading.mappings import HISTORY, IGNORE
 from workbook.reading.numbers import is_number
 from workbook.reading.options import how_to_map
 from workbook.reading.result import ColumnUse
@@ -78,6 +78,9 @@ def report_ignored(table: Table, taken: Collection[Heading], log: Log, hint: boo
         where, remark = table.header.address(heading.column), ""
         if heading.key == IGNORE:
             remark = "Ignored, as you asked."
+        elif heading.key == HISTORY:
+            cure = "Head each column of demand with its date, or with P1, P2 and so on."
+            log.error(where, f"{quoted(heading.text)} is not the name of a period. {cure}")
         elif is_empty(table, heading.column):
             remark = "Empty."
         elif heading.key in keys:

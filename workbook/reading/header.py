@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 from qrcore.declaration import COLUMNS
 from workbook.cells import Cell, CellError, is_template
 from workbook.reading.headings import (
+    HELPERS,
     LATIN_SYMBOLS,
     Meaning,
     is_unit,
@@ -23,6 +24,7 @@ from workbook.reading.words import filled, is_blank, squeezed, text_of
 SEARCHED_ROWS = 200
 _MOST_ABOVE, _MOST_BELOW = 3, 8
 _FEWEST_LABELS = 3
+_TEMPLATE_HELP = {text for f in COLUMNS.values() for text in (f.help, f.unit) if " " in text}
 # A row of settings may have more of our words than the header has, but never these.
 _WEIGHTS = {"component": 3, "unit_price": 8}
 
@@ -125,13 +127,20 @@ def _is_year(cell: Cell) -> bool:
 def _top(view: View, main: int) -> int:
     """Rows directly above belong to the header, unless they hold values, as settings do."""
     top = main
-    while top > max(main - _MOST_ABOVE, 0) and not is_template(view.grid):
+    while top > max(main - _MOST_ABOVE, 0):
         cells = [view.rows[top - 1][at] for at in filled(view.rows[top - 1])]
         values = [cell for cell in cells if is_number(cell) and not _is_year(cell)]
-        if not cells or (values and not (len(values) > 2 and all(map(label, values)))):
+        if not cells or _is_template_help(cells):
+            break
+        if values and not (len(values) > 2 and all(map(label, values))):
             break
         top -= 1
     return top
+
+
+def _is_template_help(cells: Sequence[Cell]) -> bool:
+    """The template's general units, such as "units per period", say nothing of the values."""
+    return sum(text_of(cell).rpartition(" · ")[2] in _TEMPLATE_HELP for cell in cells) > 1
 
 
 def _bottom(view: View, main: int, mappings: Mappings) -> int:
@@ -240,7 +249,9 @@ def _heading(
     """The longest run of the stacked texts that names a column. The rest are remarks on it."""
     parts = (*above, *own)
     text = " ".join(" ".join(own).split())
-    names = [" ".join(parts), text, *parts, without_brackets(own[0]), view.column_name(column)]
+    names = [" ".join(parts), text, *parts, without_brackets(own[0])]
+    if _may_go_by_letter(own[0], alone, mappings.find([view.column_name(column)])):
+        names.append(view.column_name(column))
     if mapped := mappings.find(names, " ".join([*filter(is_unit, above), *own])):
         return Heading(column, text, parts, mapped[1], mapped[0])
     remarks = tuple(part for part in above if is_unit(part) or names_other_thing(part))
@@ -256,3 +267,13 @@ def _heading(
         if start == len(above) and meaning(own[0]):
             break  # its remarks ruled it out
     return Heading(column, text, parts, None)
+
+
+def _may_go_by_letter(text: str, own: Meaning | None, mapped: tuple[str, Meaning] | None) -> bool:
+    """Every sheet has a column C. A mapping meant for one must not upset the history on another."""
+    if mapped is None or label(text):
+        return False
+    target = mapped[1].key
+    if own is None or own.key == target or {own.key, target} == {"demand", "quantity"}:
+        return True
+    return target not in HELPERS and own.key not in (*HELPERS, "component", "demand")

@@ -182,9 +182,11 @@ def _report(found: Timeline, shared: int, missing: int, where: str, log: Log) ->
     if missing:
         log.note(where, f"{counted(missing, 'period')} with no row in the history count as 0.")
     gap = int(np.diff(np.unique(scale.positions)).max(initial=1)) - 1
-    if scale.unit and gap * scale.unit.days >= 28 and gap > 4 / scale.coverage - 4:
-        text = f"No component has any history for {counted(gap, scale.unit.name[:-1])} in a row"
-        log.warning(where, f"{text}, which count as no demand. Check that no rows are missing.")
+    # Single issues leave short gaps by chance. Totals by week or month should leave none.
+    is_long = scale.unit is not DAYS or (gap >= 28 and gap > 4 / scale.coverage - 4)
+    if scale.unit and gap and is_long:
+        text = f"No component has any history for a stretch of {counted(gap, scale.unit.name[:-1])}"
+        log.warning(where, f"{text}, which counts as no demand. Check that no rows are missing.")
     if found.dates and scale.unit and scale.unit is not DAYS and scale.length > 1:
         _warn_of_part_periods(found, where, log)
 

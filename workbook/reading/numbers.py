@@ -33,10 +33,17 @@ class Numbers:
 
 
 class NumberReader:
-    """Reads the numbers of one sheet. `clues` gives the cells that may show its decimal mark."""
+    """Reads the numbers of one sheet.
+
+    `clues` gives the groups of cells that may show its decimal mark, the most telling first.
+    """
 
     def __init__(
-        self, grid: Grid, clues: Callable[[], Iterable[Cell]], stated: str | None, log: Log
+        self,
+        grid: Grid,
+        clues: Callable[[], Iterable[Iterable[Cell]]],
+        stated: str | None,
+        log: Log,
     ) -> None:
         self._separator = grid.separator if isinstance(grid, TextGrid) else None
         self._clues = clues
@@ -148,8 +155,11 @@ class NumberReader:
     @cached_property
     def shown(self) -> set[str]:
         """The decimal marks that the table's numbers prove."""
-        texts = {cell for cell in self._clues() if isinstance(cell, str)}
-        return _proved(filter(None, (numeral(text) for text in texts if not text.isdigit())))
+        for cells in self._clues():
+            texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
+            if marks := _proved(filter(None, map(numeral, texts))):
+                return marks
+        return set()
 
 
 def _proved(numerals: Iterable[Numeral]) -> set[str]:

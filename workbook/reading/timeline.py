@@ -67,6 +67,8 @@ def timeline(
     }
     found = _chosen(timelines, cells, hints)
     unit = found.scale.unit
+    if unit is DAYS and hints.period is not DAYS:
+        _refuse_years_as_days(found, cells)
     # Single issues add up to the period that the user names. So do dates too sparse to show theirs.
     if hints.period and found.dates and not is_wide and unit is not hints.period:
         is_finer = unit is None or (unit is DAYS and hints.period is not DAYS)
@@ -127,6 +129,21 @@ def _refuse_mixed_orders(cells: Sequence[Cell], labels: Sequence[Label | None]) 
             "or import it again with the right order of day and month."
         )
         raise UnclearPeriodsError(left, text)
+
+
+def _refuse_years_as_days(found: Timeline, cells: Sequence[Cell]) -> None:
+    """Excel may take Jan-23 and Jan-24 for two days of this January, which would double demand."""
+    years, months, days = (
+        {getattr(d, part) for d in found.dates} for part in ("year", "month", "day")
+    )
+    if len(years) == 1 and len(months) >= 6 and max(days) - min(days) < len(days) <= 10:
+        at = next(iter(found.stamps))
+        text = (
+            f"All dates, such as {quoted(cells[at])}, fall on days {min(days)} to {max(days)} of "
+            "one year's months. Excel has probably taken the years of months such as Jan-24 for "
+            "days. Use the exported file itself; or, if they are days, set Period to days."
+        )
+        raise UnclearPeriodsError(at, text)
 
 
 def _of_one_kind(stamps: dict[int, Stamp]) -> dict[int, Stamp]:

@@ -295,3 +295,21 @@ def test_a_period_with_a_spoilt_heading_is_pointed_out(heading):
 def test_numbered_weeks_down_a_column():
     result = read(ITEMS, history=[csv("Week,a,b\n1,5,1\n2,6,2\n3,7,3")])
     assert (result.history, result.settings.period) == ([[5, 6, 7], [1, 2, 3]], "weeks")
+
+
+def test_years_that_excel_took_for_days():
+    records = [["a", date(2026, month, day), 1] for day in (23, 24) for month in range(1, 13)]
+    assert "taken the years" in Read(ITEMS, history=issues(*records)).error
+
+
+def test_a_month_that_no_component_has_is_pointed_out():
+    result = read(ITEMS, history=issues(*(["a", f"2024-0{month}", 1] for month in (1, 2, 4))))
+    assert result.history[0] == [1, 1, 0, 1]
+    assert "a stretch of 1 month" in result.said("warning")[0]
+
+
+@pytest.mark.parametrize("form", ["wide", "long"])
+def test_a_mapping_by_letter_leaves_the_history_alone(form):
+    history = sheet(SEPARATE[form], "History")
+    result = read("SKU|Price|Price\na|1|3\nb|2|4", history, columns={"column C": "Unit price"})
+    assert (result["unit_price"], result.history) == ([3, 4], [[1, 2, 3], [4, 0, 6]])

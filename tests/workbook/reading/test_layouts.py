@@ -186,3 +186,10 @@ def test_the_blank_template_and_then_filled(tmp_path):
     result = read(components, settings, Grid("History", [*history.rows, *issues]))
     assert (result["lead_time"], result.settings.lead_time_unit) == ([3], None)
     assert (result.history, result.settings.whole_units) == ([[4, 5]], True)
+
+
+def test_a_range_may_take_in_the_templates_help_rows(tmp_path):
+    write_template(tmp_path / "example.xlsx", example=True)
+    rows = read_file(tmp_path / "example.xlsx")[0].rows
+    result = read(Grid("Range", rows[1:]))
+    assert (result["unit_price"], result.reading.messages) == ([150, 3, 2], [])

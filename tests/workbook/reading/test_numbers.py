@@ -137,3 +137,8 @@ def test_choices_in_other_words():
 def test_a_holding_cost_that_looks_like_something_else(costs, cure):
     rows = "\n".join(f"s{at}|{10**at}|{cost}" for at, cost in enumerate(costs))
     assert cure in read(f"SKU|Price|Inventory cost\n{rows}").said("warning")[0]
+
+
+def test_the_table_says_more_than_a_setting_above_it():
+    result = read(csv("Confidence;0.9\nSKU;Price;Annual demand\na;0,7;10.000"))
+    assert (result["annual_demand"], result.settings.confidence) == ([10_000], 0.9)
