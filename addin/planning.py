@@ -36,8 +36,10 @@ def plan(options: Namespace) -> int:
         outcome = refused(options.command, _explained(error))
         text = as_json(outcome) if options.json else report(outcome)
     say(text, sys.stdout if options.json or outcome.succeeded else sys.stderr)
-    if outcome.succeeded and not options.json:
+    if destination and outcome.succeeded and not options.json:
         say(f"\nWrote {destination}")
+        if not _is_csv(destination):
+            say("It also holds your input, as values without formulas, to edit and solve again.")
     return 0 if outcome.succeeded else 1
 
 
@@ -45,6 +47,10 @@ def _destination(options: Namespace) -> Path | None:
     if options.out or options.json:
         return options.out
     return options.file.parent / f"{options.file.stem}-{_SUFFIXES[options.command]}.xlsx"
+
+
+def _is_csv(path: Path) -> bool:
+    return path.suffix.lower() == ".csv"
 
 
 def _run_and_write(options: Namespace, destination: Path | None) -> Outcome:
@@ -64,7 +70,7 @@ def _run_and_write(options: Namespace, destination: Path | None) -> Outcome:
     outcome = run(options.command, **vars(source))
     if destination and outcome.succeeded:
         with replacing(destination) as file:
-            if destination.suffix.lower() == ".csv":
+            if _is_csv(destination):
                 write_csv(file, _TABLES[outcome.command](outcome))
             else:
                 from workbook.writing.solved import write_solved

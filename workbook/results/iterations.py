@@ -19,6 +19,7 @@ from workbook.results.parts import (
 
 _MOST_COMPONENTS = 10
 _CHART_ROWS = 17
+_PRINTED = 12
 
 
 def iterations_sheet(plan: Plan) -> Sheet:
@@ -51,4 +52,10 @@ def iterations_sheet(plan: Plan) -> Sheet:
         y_format=WHOLE,
     )
     blocks = [*top("Iterations", remark), *table(row, columns, "listed")]
-    return Sheet("Iterations", blocks, widths(columns), charts=[chart])
+    return Sheet(
+        "Iterations",
+        blocks,
+        widths(columns),
+        charts=[chart],
+        print_columns=min(len(columns), _PRINTED),
+    )

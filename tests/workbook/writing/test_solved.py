@@ -142,6 +142,26 @@ def test_a_solved_template_is_still_the_template(solved, solve, tmp_path):
     assert solve(tmp_path / "edited.xlsx")["budget"] == 90_000
 
 
+@pytest.mark.parametrize("in_another_file", [False, True])
+def test_a_template_with_a_wide_history(solved, tmp_path, in_another_file):
+    main(["template", str(tmp_path / "a.xlsx")])
+    book, rows = openpyxl.load_workbook(tmp_path / "a.xlsx"), shop(3, months=12)
+    history = [["Component", *(date(2024, month + 1, 1) for month in range(12))]]
+    history += [[row[0], *row[5:]] for row in rows[1:]]
+    for at, row in enumerate(rows[1:], 9):
+        book["Components"][f"A{at}"], book["Components"][f"B{at}"] = row[:2]
+    flags = [*SHOP, "--lead-time", "2 weeks"]
+    if in_another_file:
+        flags += ["--history", save_csv(tmp_path / "b.csv", history)]
+    else:
+        for at, row in enumerate(history, 7):
+            for column, value in enumerate(row, 1):
+                book["History"].cell(at, column, value)
+    book.save(tmp_path / "a.xlsx")
+    demand = [row[9] for row in solved(tmp_path / "a.xlsx", *flags)["Policy"].values][4:]
+    assert demand == pytest.approx([sum(row[1:]) for row in history[1:]])
+
+
 def test_a_template_with_cells_beside_its_table_keeps_them_and_is_no_broken_table(solved, tmp_path):
     main(["template", str(tmp_path / "a.xlsx"), "--example"])
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
