@@ -7,7 +7,7 @@ from typing import cast
 import xlwings as xw
 
 from addin.excel.platform import Platform
-from addin.excel.reading import read_sheet
+from addin.excel.reading import read_corner, read_sheet
 from addin.excel.results import Results
 from addin.excel.state import working
 from qrcore import progress
@@ -20,9 +20,13 @@ def press(platform: Platform, book: xw.Book, command: str) -> None:
     """Check, solve, replay or draw the frontier, from the workbook as it stands."""
     with working(book.app):
         progress.report("Reading")
-        grids = [read_sheet(platform, sheet) for sheet in book.sheets]
-        results = Results(platform, book, [grid.name for grid in grids if is_results(grid)])
+        corners = [read_corner(platform, sheet) for sheet in book.sheets]
+        results = Results(platform, book, [each.name for each in corners if is_results(each)])
         try:
+            grids = [
+                corner if is_results(corner) else read_sheet(platform, book.sheets(corner.name))
+                for corner in corners
+            ]
             outcome = run(cast(Command, command), grids, active_sheet=book.sheets.active.name)
             layouts = results_sheets(outcome, results.theirs, results.ours)
             results.renew(layouts)

@@ -6,18 +6,19 @@ from dataclasses import replace
 import xlwings as xw
 
 from addin.excel.platform import CELLS_PER_CALL, Platform
-from workbook.cells import Cell, Grid, is_results
+from workbook.cells import Cell, Grid
 from workbook.files.limits import check_sheet
 from workbook.results.layout import Area
 
 _CORNER = Area(0, 0, 3, 3)
 
 
+def read_corner(platform: Platform, sheet: xw.Sheet) -> Grid:
+    """Enough of a sheet to tell whether it holds our results."""
+    return _read(platform, sheet, _CORNER)
+
+
 def read_sheet(platform: Platform, sheet: xw.Sheet) -> Grid:
-    """All of an analyst's sheet; of our results, just the corner that shows them to be ours."""
-    corner = _read(platform, sheet, _CORNER)
-    if is_results(corner):
-        return corner
     bottom, right = _used_extent(sheet)
     return _read(platform, sheet, _filled_part(platform, sheet, Area(0, 0, bottom, right)))
 

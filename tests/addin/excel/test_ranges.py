@@ -4,6 +4,7 @@ import pytest
 
 from tests.harness import example, windows
 from tests.harness.example import BUDGET, CONFIDENCE, column
+from workbook.template import write_template
 
 
 @pytest.fixture
@@ -44,3 +45,15 @@ def test_a_range_in_pieces_is_refused_not_read_in_part(book):
     pieces = book.as_argument("Stock", "A4:K6")
     pieces._thing.areas = 2
     assert "several pieces" in windows.call("QR_SOLVE", pieces)
+
+
+def test_the_manuals_formula_on_the_example_workbook(opened, tmp_path):
+    write_template(tmp_path / "example.xlsx", example=True)
+    book = opened(tmp_path / "example.xlsx")
+    table = book.document.DatabaseRanges.getByName("Components").ReferredCells
+    whole = book.as_argument("Components", table.AbsoluteName.split(".")[1].replace("$", ""))
+    spilled = windows.call("QR_SOLVE", whole, book.as_argument("Settings", "A:B"))
+    assert column(spilled, "Order quantity") == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+    assert "Warnings" not in spilled[0]
+    assert [book.press(command) for command in ("frontier", "replay")] == ["", ""]
+    assert book.active == "Replay"

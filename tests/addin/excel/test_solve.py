@@ -105,6 +105,13 @@ def test_button_formula_and_command_line_agree_to_the_last_digit(book, tmp_path,
         assert column(policy(book), heading) == [row[key] for row in printed]
 
 
+def test_a_spilled_formula_on_the_active_sheet_is_not_taken_for_the_input(book):
+    book.fill("Spill", windows.call("QR_SOLVE", TABLE))
+    book.excel.book.Sheets("Spill").Activate()
+    assert book.press("solve") == ""
+    assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+
+
 def test_names_stay_text(book):
     names = ["=1+1", "00123", "'1-2"]
     book.fill("Stock", [[name] for name in names], top=4)
@@ -250,10 +257,11 @@ def test_errors_in_an_unused_column_shift_nothing_and_a_name_like_one_is_a_name(
 
 
 def test_an_error_in_a_column_too_narrow_to_show_it_is_not_missed(book):
+    book.press("solve")
     book.cell("Stock", "K6").Formula = "=NA()"
     book.cell("Stock", "K6").Columns.Width = 200
     assert "error cell" in book.press("solve") or "Stock!K6" in book.text("Checks")
-    assert "Policy" not in book.names
+    assert is_marked_old(book, "Policy")
 
 
 def test_a_protected_results_sheet_is_named(book):
@@ -272,7 +280,7 @@ def test_a_protected_workbook_is_explained(book):
 def test_check_inputs_solves_nothing(book):
     assert book.press("check") == ""
     assert book.names == ["Stock", "Checks"]
-    assert "can be solved" in book.text("Checks")
+    assert "0 errors" in book.text("Checks")
     book.press("solve")
     book.press("check")
     assert not is_marked_old(book, "Policy")

@@ -1,5 +1,6 @@
 """Formulas that spill a table, through xlwings' real dispatch."""
 
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -175,6 +176,13 @@ def test_a_range_where_one_value_belongs(name):
 def test_a_budget_that_is_an_error_or_too_small():
     assert_one_line(call("QR_SOLVE", TABLE, NOT_AVAILABLE), "Budget", "#N/A")
     assert_one_line(call("QR_SOLVE", TABLE, 5000.0, CONFIDENCE), "9,97")
+
+
+def test_dates_that_arrive_as_plain_numbers_still_head_a_history():
+    months = [float((date(2024, month, 1) - date(1899, 12, 30)).days) for month in range(1, 13)]
+    headings = ("SKU", "Price", "Lead time (days)", "Order cost", "Holding cost", "Shortage cost")
+    table = ((*headings, *months), ("Bolt", 2.0, 10.0, 20.0, 0.4, 5.0, *[90.0, 110.0] * 6))
+    assert column(call("QR_SOLVE", table), "Annual demand") == [pytest.approx(1200)]
 
 
 def test_names_come_back_as_text_that_vba_can_return():
