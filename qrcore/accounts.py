@@ -30,7 +30,7 @@ class _Lines(Rows):
 
 
 def account(problem: Problem, Q: Floats, r: Floats) -> Plan:
-    """A plan with status "given". Q must be above 0 on active rows; other rows' policy is ignored."""
+    """A plan with status "given". Q must be above 0 on active rows, and is ignored on others."""
     inventory, settings = problem.inventory, problem.settings
     active, rows = inventory.active, selector(inventory.active)
 
@@ -162,10 +162,11 @@ def _lines(inventory: Inventory, Q: Floats, r: Floats, own_safety: Floats) -> _L
                 inventory.holding_cost[at],
                 inventory.shortage_cost[at],
             )
-            costs, paid = long_run.yearly_costs(*rates, Q[at], delivered), delivered.cycle_service
+            costs: tuple[Floats, ...] = long_run.yearly_costs(*rates, Q[at], delivered)
+            paid = delivered.cycle_service
             if by_paper.any():
                 G = gaussian.tail(z)
-                # Without spread, a policy that reorders below the demand is short by the difference.
+                # Without spread, reordering below the demand is short by the difference.
                 short = np.where(
                     s > 0,
                     s * (gaussian.density(z) - z * G),

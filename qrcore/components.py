@@ -119,7 +119,7 @@ def with_problems(
 
 
 def contents(components: Components) -> tuple[dict[str, np.ndarray], Floats | None, list[Message]]:
-    """The checked columns, the history and the problems. A function, to keep the class's face bare."""
+    """The checked columns, history and problems. Not a method, as the class is public."""
     return components._columns, components._history, components._problems
 
 

@@ -58,10 +58,7 @@ def formulate(inventory: Inventory, settings: Settings) -> Formulation:
             )
         )
     ties, box = _tied(inventory, rows, box)
-    room = [
-        np.inf,
-        *(np.inf if each.limit is None else each.limit - each.reserve for each in resources),
-    ]
+    room = [np.inf, *(each.room for each in resources)]
     if settings.overall_fill_rate is not None:
         room.append(
             (1 - settings.overall_fill_rate) * (1 - 1e-10) * inventory.annual_demand[rows].sum()
@@ -113,7 +110,7 @@ def _groups(
 
 
 def _per_safety(inventory: Inventory, resource: limits.Resource) -> Floats:
-    """Measured from μ, a necessary component's safety stock brings its optional ones' shifts along."""
+    """Measured from μ, a parent's safety stock brings its children's shifts along."""
     if not resource.from_mean:
         return resource.per_unit
     children = np.flatnonzero(inventory.tie_slope)
@@ -171,6 +168,9 @@ def _tied(inventory: Inventory, rows: Indices | slice, box: Box) -> tuple[Ties, 
     if not len(child):
         return ties, box
     lowest = ties.shift_range(box)[0]
-    y_high = box.y_high.copy()
+    y_high, shift = box.y_high.copy(), box.shift.copy()
+    shift[child] = np.nan
     y_high[child] = np.maximum(y_high[child], ties.whole - lowest)
-    return ties.take(ties.whole | (box.y_low[child] + lowest < 0)), replace(box, y_high=y_high)
+    return ties.take(ties.whole | (box.y_low[child] + lowest < 0)), replace(
+        box, y_high=y_high, shift=shift
+    )

@@ -49,7 +49,7 @@ def frontier(problem: Problem, budgets: Sequence[float] | None = None) -> list[F
                     budget,
                     plan.status,
                     plan.total_cost,
-                    _cost(plan),
+                    plan.cost_without_purchases,
                     plan.overall_fill_rate,
                     plan.budget_used,
                     plan.shadow_price,
@@ -65,9 +65,13 @@ def saving_from_more_budget(problem: Problem, plan: Plan, more: float) -> float:
         return 0.0
     # The paper's method stops anywhere within its tolerance, which would swamp the difference.
     exact = replace(problem, settings=replace(problem.settings, method="optimal"))
-    now = _cost(plan) if plan.optimal_cost is None else plan.optimal_cost - plan.purchase_cost
+    now = (
+        plan.cost_without_purchases
+        if plan.optimal_cost is None
+        else plan.optimal_cost - plan.purchase_cost
+    )
     progress.report("Finding what more budget would save")
-    return max(now - _cost(_with_budget(exact, plan.budget + more)), 0.0)
+    return max(now - _with_budget(exact, plan.budget + more).cost_without_purchases, 0.0)
 
 
 def _span(problem: Problem) -> list[float]:
@@ -83,7 +87,3 @@ def _span(problem: Problem) -> list[float]:
 def _with_budget(problem: Problem, budget: float | None) -> Plan:
     with progress.listening(None):
         return solve_problem(replace(problem, settings=replace(problem.settings, budget=budget)))
-
-
-def _cost(plan: Plan) -> float:
-    return plan.ordering_cost + plan.holding_cost + plan.shortage_cost

@@ -40,7 +40,7 @@ def solve_by_paper(problem: Problem) -> Plan:
     bound = min(best.lower_bound or 0.0, plan.total_cost)
     return replace(
         plan,
-        status=status_for(plan.total_cost - bound, plan.total_cost - plan.purchase_cost),
+        status=status_for(plan.total_cost - bound, plan.cost_without_purchases),
         lower_bound=bound,
         optimal_cost=best.total_cost,
         shadow_price=chosen.shadow_price,

@@ -65,7 +65,7 @@ class Inventory(Rows):
 
     @cached_property
     def own_sd(self) -> Floats:
-        """s: what is left of σ once the paper's model has conditioned on the necessary component."""
+        """s: what is left of σ once the paper's model has conditioned on the parent."""
         return self.sd * np.sqrt(1 - (self.correlation * self.paper_model) ** 2)
 
     @cached_property

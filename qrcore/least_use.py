@@ -6,24 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from qrcore.formulation import Formulation
-from qrcore.policies.group import BUDGET, COST, Policy, on_lattice
+from qrcore.policies.group import BUDGET, COST, Policy
 from qrcore.policies.paper_model import PaperModel
-from qrcore.search.branching import minimise
+from qrcore.search.branching import SMALL_TABLE, minimise
 from qrcore.search.ledger import Goal, Ledger
 
 
 @dataclass(frozen=True, eq=False)
 class Least:
-    amount: float
+    amount: float  # what the leanest plan found takes
+    bound: float  # and what no plan takes less than
     # False where some Q would have to be 0, so that only a larger amount has a plan.
     attained: bool
     policy: Policy | None
 
-    def fits(self, limit: float) -> bool:
+    def rules_out(self, limit: float) -> bool:
         return (
-            self.amount - 1e-13 * abs(self.amount) <= limit
-            if self.attained
-            else self.amount < limit
+            limit < self.bound - 1e-12 * abs(self.bound) if self.attained else limit <= self.bound
         )
 
     def wording(self) -> str:
@@ -41,8 +40,10 @@ def least_use(stated: Formulation, measure: int, known: Policy | None = None) ->
     group = portfolio.groups[0]
     if len(portfolio.groups) == 1 and isinstance(group, PaperModel) and not group.order_step.any():
         lowest_is_least = group.per_safety.min() >= 0 and not stated.ties.breach(box.y_low).any()
-        if lowest_is_least and not attained:
-            return Least(group.least_use(box)[measure] + reserve, False, None)
+        # With two resources, the search needs a plan to fall back on.
+        if lowest_is_least and not attained and len(stated.resources) == 1:
+            amount = float(group.least_use(box)[measure]) + reserve
+            return Least(amount, amount, False, None)
 
     # Cost keeps a weight too small to matter, so that every search stays bounded.
     weights, limits = np.zeros(len(stated.limits)), stated.limits.copy()
@@ -52,7 +53,7 @@ def least_use(stated: Formulation, measure: int, known: Policy | None = None) ->
     )
     weights[COST], weights[measure], limits[measure] = 1e-20 * (worth or 1), 1, np.inf
     ledger = Ledger(portfolio, stated.ties, Goal(weights, limits), "Finding the least budget")
-    best = minimise(ledger, box, len(portfolio) > 50, known).best
-    if best is None:
-        return Least(np.inf, True, None)
-    return Least(float(best.totals[measure]) + reserve, attained, best.policy)
+    best, bound = minimise(ledger, box, len(portfolio) > SMALL_TABLE, known)
+    assert best is not None, "with no limit on this measure, a large enough stock meets any target"
+    amount = float(best.totals[measure]) + reserve
+    return Least(amount, amount - (ledger.value - bound), attained, best.policy)

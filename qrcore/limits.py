@@ -20,6 +20,13 @@ class Resource(NamedTuple):
     reserve: float
     limit: float | None
 
+    @property
+    def room(self) -> float:
+        """What the components may use between them, allowing for rounding in the subtraction."""
+        return (
+            np.inf if self.limit is None else self.limit - self.reserve + 1e-15 * abs(self.reserve)
+        )
+
 
 def resources(inventory: Inventory, settings: Settings) -> list[Resource]:
     """The budget, and space if it is limited."""

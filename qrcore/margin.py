@@ -15,7 +15,7 @@ from qrcore.cover import Cover, cover
 from qrcore.errors import Level, Message
 from qrcore.intake.history import moments
 from qrcore.inventory import NO_PARENT, Inventory, Problem
-from qrcore.optimal import solve_optimal
+from qrcore.optimal import rough_policy
 from qrcore.playback import play
 from qrcore.policies.group import round_down, round_up
 from qrcore.settings import Settings
@@ -92,12 +92,10 @@ def _margin(inventory: Inventory, settings: Settings) -> float | None:
     if not np.nansum(history[half:, earlier.active]):
         return None
     seen = cover(earlier, earlier.active)
-    unlimited = replace(settings, budget=None, space_limit=None)
     margin = 0.0
     # The plan changes with the margin, so the margin is measured again on the plan that it gives.
     for _ in range(_ROUNDS):
-        plan = solve_optimal(Problem(seen.with_margin(margin), unlimited, None, []), rough=True)
-        Q, r = plan.order_quantity, plan.reorder_point
+        Q, r = rough_policy(seen.with_margin(margin), settings)
         played = play(history, lead_time, Q, r, half)
         delivered = 1 - played.short[earlier.active].sum() / played.demand[earlier.active].sum()
         margin = _margin_that_promises(delivered, seen, Q, r)

@@ -86,6 +86,10 @@ class Plan:
         return named(self._names, len(self.order_quantity))
 
     @property
+    def cost_without_purchases(self) -> float:
+        return self.ordering_cost + self.holding_cost + self.shortage_cost
+
+    @property
     def components(self) -> list[dict[str, Any]]:
         """A dictionary for each component, with None for NaN."""
         columns = [getattr(self, key).tolist() for key in COMPONENT_KEYS]

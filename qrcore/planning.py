@@ -72,7 +72,7 @@ def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLi
     plan = account(problem, Q, r)
     add_note(
         plan.note,
-        inventory.active & (Q < inventory.least_order * (1 - 1e-9)),
+        inventory.active & (inventory.least_order * (1 - 1e-9) > Q),
         "Q is below the least order allowed.",
     )
     missed = (plan.fill_rate < inventory.fill_target) | (

@@ -7,7 +7,6 @@ import numpy as np
 from qrcore.arrays import Floats
 from qrcore.errors import Message
 from qrcore.formulation import Formulation
-from qrcore.inventory import Problem
 from qrcore.plan import Plan
 from qrcore.policies.long_run import LongRun
 from qrcore.search.ledger import Response
@@ -15,7 +14,7 @@ from qrcore.wording import counted
 
 
 def implied_shortage_cost(stated: Formulation, best: Response) -> Floats:
-    """For rows under a target: the cost per unit short at which their r would be the best anyway."""
+    """For rows under a target: the cost per unit short at which their r is the best anyway."""
     implied, start = np.full(len(stated.portfolio), np.nan), 0
     for group in stated.portfolio.groups:
         rows = slice(start, start := start + len(group.mean))
@@ -33,10 +32,10 @@ def implied_shortage_cost(stated: Formulation, best: Response) -> Floats:
     return result
 
 
-def with_remarks(problem: Problem, plan: Plan) -> Plan:
+def with_remarks(plan: Plan) -> Plan:
     messages = list(plan.messages)
-    if plan.status == "feasible" and plan.method == "optimal" and plan.lower_bound is not None:
-        gap = (plan.total_cost - plan.lower_bound) / abs(plan.total_cost - plan.purchase_cost)
+    if plan.status == "feasible" and plan.lower_bound is not None:
+        gap = (plan.total_cost - plan.lower_bound) / abs(plan.cost_without_purchases)
         messages.append(
             Message(
                 "note",

@@ -71,7 +71,7 @@ def replay(components: Components, settings: Settings, seed: int = 0) -> Replay:
         np.nan_to_num(inventory.annual_demand) if history is None else history[planned:].sum(axis=0)
     )
     if not demand[inventory.active].any():
-        text = "There is no demand to score in the planned components. Check the demand and its history."
+        text = "The planned components have no demand to score. Check the demand and its history."
         raise InputError([Message("error", text, None if history is None else "history")])
 
     progress.report("Replaying")

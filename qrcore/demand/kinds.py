@@ -47,33 +47,27 @@ def fitting(mean: Floats, sd: Floats, in_units: Mask | bool) -> np.ndarray:
 
 def misfits(kind: np.ndarray, mean: Floats, sd: Floats) -> Iterator[tuple[int, str]]:
     """Each row whose mean and SD its distribution cannot have, with the cause and the cure."""
-    no_mean = (kind >= GAMMA) & (mean == 0) & (sd > 0)
-    for row in np.flatnonzero(no_mean).tolist():
-        yield (
-            row,
-            (
-                f"Demand that is {DISTRIBUTIONS[kind[row]]} with a mean of 0 cannot vary, but the SD "
-                f"is {sd[row]:.6g}. Correct one of them, or choose normal."
-            ),
-        )
-    for row in np.flatnonzero(
-        (kind == POISSON) & (mean > 0) & (sd >= 0) & ~poisson_fits(mean, sd)
-    ).tolist():
-        yield (
-            row,
-            (
-                f"Poisson demand with mean {mean[row]:.6g} has SD {mean[row] ** 0.5:.6g}, not "
-                f"{sd[row]:.6g}. Leave the SD blank, or choose gamma or negative binomial."
-            ),
-        )
-    for row in np.flatnonzero((kind == NEGATIVE_BINOMIAL) & (sd**2 < mean * (1 - 1e-6))).tolist():
-        yield (
-            row,
-            (
-                f"Negative binomial demand needs a variance above its mean, but SD {sd[row]:.6g} gives "
-                f"{sd[row] ** 2:.6g}, below the mean {mean[row]:.6g}. Choose gamma or poisson."
-            ),
-        )
+    rules = (
+        (
+            (kind >= GAMMA) & (mean == 0) & (sd > 0),
+            "Demand that is {name} with a mean of 0 cannot vary, but the SD is {sd:.6g}. "
+            "Correct one of them, or choose normal.",
+        ),
+        (
+            (kind == POISSON) & (mean > 0) & (sd >= 0) & ~poisson_fits(mean, sd),
+            "Poisson demand with mean {mean:.6g} has SD {root:.6g}, not {sd:.6g}. "
+            "Enter that SD, or choose gamma or negative binomial.",
+        ),
+        (
+            (kind == NEGATIVE_BINOMIAL) & (sd**2 < mean * (1 - 1e-6)),
+            "Negative binomial demand needs a variance above its mean, but SD {sd:.6g} gives "
+            "{variance:.6g}, below the mean {mean:.6g}. Choose gamma or poisson.",
+        ),
+    )
+    for broken, text in rules:
+        for row in np.flatnonzero(broken).tolist():
+            name, m, s = DISTRIBUTIONS[kind[row]], mean[row], sd[row]
+            yield row, text.format(name=name, mean=m, sd=s, root=m**0.5, variance=s**2)
 
 
 def workable(kind: np.ndarray, mean: Floats, sd: Floats) -> np.ndarray:

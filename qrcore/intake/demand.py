@@ -23,9 +23,10 @@ class Demand(NamedTuple):
 
 
 def derive(given: Given, kind: np.ndarray) -> Demand:
-    typed = Demand(
-        *map(given.typed, ("annual_demand", "lead_time_demand", "lead_time_demand_sd")), record=None
+    annual, mean, sd = map(
+        given.typed, ("annual_demand", "lead_time_demand", "lead_time_demand_sd")
     )
+    typed = Demand(annual, mean, sd, None)
     in_own_terms = (
         given.history is not None
         or given.settings.lead_time is not None

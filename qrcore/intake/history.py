@@ -20,7 +20,7 @@ def cleaned(given: Given) -> Floats | None:
     empty = blank.all(axis=0)
     has_own = given.has("annual_demand") | given.has("demand") | given.refused({"history"})
     given.refuse(
-        (history > LARGEST).any(axis=0),
+        np.count_nonzero(history > LARGEST, axis=0) > 0,
         "history",
         "The history holds a number too large to plan with. Use a larger unit.",
     )
@@ -41,13 +41,13 @@ def cleaned(given: Given) -> Floats | None:
         rule = "left out of the mean and the SD"
     given.remark(
         "note",
-        blank.any(axis=0),
+        blank.sum(axis=0) > 0,
         "history",
         f"The history has {counted(blank, 'blank cell')}, for {{rows}}, {rule}.",
     )
     given.remark(
         "note",
-        returns.any(axis=0),
+        returns.sum(axis=0) > 0,
         "history",
         f"The history has {counted(returns, 'negative value')} (returns), for {{rows}}, "
         "counted as no demand.",

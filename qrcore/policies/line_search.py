@@ -1,127 +1,122 @@
 """Brent's minimiser over Q for many components at once, on a lattice or without one."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices
+from qrcore.arrays import Floats, Indices, Mask
+from qrcore.rows import Rows
 
 _MOST_STEPS = 150
 _TOLERANCE = 1e-6
 _GOLDEN = 0.381966
 
 
-def lowest(
-    function: Callable[[Floats, Indices], Floats],
-    low: Floats,
-    high: Floats,
-    start: Floats,
-    stride: Floats,
-    step: Floats,
-    finest: Floats,
-) -> Floats:
-    """Where each function with one valley is least. Q is a multiple of `step`, unless that is 0.
+@dataclass(frozen=True, eq=False)
+class Line(Rows):
+    """The Q allowed: multiples of `step`, unless that is 0. Closer than `finest` is the same."""
 
-    It walks downhill from `start`, first by the share `stride`, until the valley is bracketed.
-    Points closer than `finest` are not told apart.
-    """
+    low: Floats
+    high: Floats
+    step: Floats
+    finest: Floats
 
-    def snapped(Q: Floats, step: Floats) -> Floats:
-        return np.where(step > 0, step * np.rint(Q / np.where(step > 0, step, 1)), Q)
+    def snapped(self, Q: Floats) -> Floats:
+        stepped = self.step > 0
+        return np.where(stepped, self.step * np.rint(Q / np.where(stepped, self.step, 1)), Q)
 
-    result = np.minimum(np.maximum(snapped(start, step), low), high)
-    rows = np.arange(len(result))
-    # x is the best point so far, w the second and v the third; a and b bracket the valley.
-    x, fx = result.copy(), function(result, rows)
-    w = v = x
-    fw = fv = last_move = older_move = np.full(len(x), np.inf)
-    a, b = np.full(len(x), -np.inf), np.full(len(x), np.inf)
-    for _ in range(_MOST_STEPS):
-        a, b = np.where(x <= low, x, a), np.where(x >= high, x, b)
-        least = np.maximum(step, snapped(np.maximum(_TOLERANCE * x, finest[rows]), step))
-        room_below, room_above = x - a > 1.9 * least, b - x > 1.9 * least
-        result[rows] = x
-        going = np.flatnonzero(room_below | room_above)
-        if not len(going):
-            break
-        if len(going) < len(rows):
-            state = (
-                rows,
-                low,
-                high,
-                stride,
-                step,
-                least,
-                room_below,
-                room_above,
-                a,
-                b,
-                x,
-                w,
-                v,
-                fx,
-                fw,
-                fv,
-                last_move,
-                older_move,
-            )
-            (
-                rows,
-                low,
-                high,
-                stride,
-                step,
-                least,
-                room_below,
-                room_above,
-                a,
-                b,
-                x,
-                w,
-                v,
-                fx,
-                fw,
-                fv,
-                last_move,
-                older_move,
-            ) = (each[going] for each in state)
+    def nearest(self, Q: Floats) -> Floats:
+        return np.minimum(np.maximum(self.snapped(Q), self.low), self.high)
 
+
+@dataclass(frozen=True, eq=False)
+class _State(Rows):
+    """x is the best point so far, w the second and v the third; a and b bracket the valley."""
+
+    rows: Indices
+    line: Line
+    stride: Floats
+    a: Floats
+    b: Floats
+    x: Floats
+    w: Floats
+    v: Floats
+    fx: Floats
+    fw: Floats
+    fv: Floats
+    last_move: Floats
+    older_move: Floats
+
+    def room(self) -> tuple[Floats, Mask, Mask]:
+        """The least move worth making, and whether there is room for it below x and above."""
+        line, x = self.line, self.x
+        least = np.maximum(line.step, line.snapped(np.maximum(_TOLERANCE * x, line.finest)))
+        below = (x - self.a > 1.9 * least) & (x > line.low)
+        return least, below, (self.b - x > 1.9 * least) & (x < line.high)
+
+    def next_point(self) -> tuple[Floats, Mask]:
+        """Where to look, and whether that is a stride taken to find the bracket."""
+        line, a, b, x = self.line, self.a, self.b, self.x
+        least, below, above = self.room()
         with np.errstate(all="ignore"):
-            to_w, to_v = np.log(w / x), np.log(v / x)
-            slope_w, slope_v = (fw - fx) / to_w, (fv - fx) / to_v
+            to_w, to_v = np.log(self.w / x), np.log(self.v / x)
+            slope_w, slope_v = (self.fw - self.fx) / to_w, (self.fv - self.fx) / to_v
             curvature = (slope_w - slope_v) / (to_w - to_v)
             move = 0.5 * (to_w - slope_w / curvature)
             parabolic = x * np.exp(move)
-            trusted = (curvature > 0) & (parabolic > a) & (parabolic < b)
-            trusted &= np.abs(move) < 0.5 * older_move
-            far = np.where(b - x > x - a, b, a)
-            u = np.where(trusted, parabolic, x * (far / x) ** _GOLDEN)
-        # A best point at an end of the range needs just one neighbour to confirm it.
-        u = np.where((a == x) | (b == x), np.where(trusted, u, x), u)
-        no_a, no_b = np.isinf(a), np.isinf(b)
-        u = np.where(no_b, x * (1 + stride), np.where(no_a, x / (1 + stride), u))
-        stride = np.where(
-            no_a | no_b, np.minimum(stride * np.where(no_a & no_b, 1, 3), 1e3), stride
-        )
-        upward = no_b | ~no_a & np.where(room_above & room_below, u >= x, room_above)
-        u = snapped(u, step)
-        u = np.where(
-            upward,
-            np.maximum(np.minimum(u, b - 0.9 * least), x + least),
-            np.minimum(np.maximum(u, a + 0.9 * least), x - least),
-        )
-        u = np.where(upward, np.minimum(u, b - step), np.maximum(u, a + step))
-        u = np.minimum(np.maximum(snapped(u, step), low), high)
-        older_move, last_move = np.where(no_a | no_b, np.inf, last_move), np.abs(np.log(u / x))
-        last_move = np.where(no_a | no_b, np.inf, last_move)
+            trusted = (curvature > 0) & (np.abs(move) < 0.5 * self.older_move)
+            trusted &= (parabolic > np.maximum(a, line.low)) & (parabolic < b)
+            golden = x * (np.where(b - x > x - a, b, a) / x) ** _GOLDEN
+        # A best point at an end of the line needs just one neighbour to confirm it.
+        u = np.where(trusted, parabolic, np.where((x == line.low) | (x == line.high), x, golden))
+        no_a, no_b = below & np.isinf(a), above & np.isinf(b)
+        u = np.where(no_b, x * (1 + self.stride), np.where(no_a, x / (1 + self.stride), u))
+        upward = no_b | ~no_a & np.where(above & below, u >= x, above)
+        margin = np.maximum(0.9 * least, line.step)
+        up = np.maximum(np.minimum(u, b - margin), x + least)
+        down = np.minimum(np.maximum(u, a + margin), x - least)
+        return line.nearest(np.where(upward, up, down)), no_a | no_b
 
-        fu = function(u, rows)
-        better = fu < fx
-        loser, f_loser = np.where(better, x, u), np.where(better, fx, fu)
-        a, b = np.where(better == upward, loser, a), np.where(better != upward, loser, b)
-        x, fx = np.where(better, u, x), np.where(better, fu, fx)
-        second, third = f_loser <= fw, f_loser <= fv
-        v = np.where(second, w, np.where(third, loser, v))
-        fv = np.where(second, fw, np.where(third, f_loser, fv))
-        w, fw = np.where(second, loser, w), np.where(second, f_loser, fw)
+    def after(self, u: Floats, fu: Floats, striding: Mask) -> "_State":
+        better = fu < self.fx
+        loser, f_loser = np.where(better, self.x, u), np.where(better, self.fx, fu)
+        loser_is_below = better == (u > self.x)
+        second, third = f_loser <= self.fw, f_loser <= self.fv
+        under_way = striding & np.isfinite(self.fw)
+        return replace(
+            self,
+            stride=np.where(under_way, np.minimum(3 * self.stride, 1e3), self.stride),
+            a=np.where(loser_is_below, loser, self.a),
+            b=np.where(loser_is_below, self.b, loser),
+            x=np.where(better, u, self.x),
+            fx=np.where(better, fu, self.fx),
+            w=np.where(second, loser, self.w),
+            fw=np.where(second, f_loser, self.fw),
+            v=np.where(second, self.w, np.where(third, loser, self.v)),
+            fv=np.where(second, self.fw, np.where(third, f_loser, self.fv)),
+            last_move=np.where(striding, np.inf, np.abs(np.log(u / self.x))),
+            older_move=self.last_move,
+        )
+
+
+def lowest(
+    function: Callable[[Floats, Indices], Floats], line: Line, start: Floats, stride: Floats
+) -> Floats:
+    """Where each function with one valley is least.
+
+    It walks downhill from `start`, first by the share `stride`, until the valley is bracketed.
+    """
+    x, rows, far = line.nearest(start), np.arange(len(start)), np.full(len(start), np.inf)
+    state = _State(rows, line, stride, -far, far, x, x, x, function(x, rows), far, far, far, far)
+    result = x.copy()
+    for _ in range(_MOST_STEPS):
+        result[state.rows] = state.x
+        _, below, above = state.room()
+        if not (going := below | above).any():
+            break
+        if not going.all():
+            state = state.take(going)
+        u, striding = state.next_point()
+        state = state.after(u, function(u, state.rows), striding)
     return result

@@ -41,7 +41,7 @@ class PaperModel(Group):
         return self._measures(Q, y, Normal.at(self._z(y)))
 
     def least_use(self, box: Box) -> Floats:
-        """The total measures at the box's lowest corner, with no cost given, as Q may be 0 there."""
+        """The total measures at the box's lowest corner, without a cost, as Q may be 0 there."""
         z = self._z(box.y_low)
         service = 1 - gaussian.tail(z) if z.any() else np.array(0.5)
         return self.with_usage(np.array(np.nan), box.q_low, box.y_low, service).sum(axis=1)

@@ -47,7 +47,6 @@ def rising_root(
         root[rows] = np.where(closed, high, x)
         if (done := settled | closed).any():
             going = np.flatnonzero(~done)
-            rows, x, low, high, tolerance, low_tried, high_tried = (
-                each[going] for each in (rows, x, low, high, tolerance, low_tried, high_tried)
-            )
+            rows, low_tried, high_tried = rows[going], low_tried[going], high_tried[going]
+            x, low, high, tolerance = x[going], low[going], high[going], tolerance[going]
     return root

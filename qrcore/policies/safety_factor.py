@@ -91,7 +91,7 @@ class PricedCost(Rows):
         service, shortage = self.k * t, self.b * G / Q
         rising = np.maximum(self.c, _TINY) + service
         falling = shortage - np.minimum(self.c, -_TINY * _TINY)
-        thinning = t / G - (Q == free_Q) * (0.5 * self.b * G / (orders + _TINY))
+        thinning = t / G - (free_Q == Q) * (0.5 * self.b * G / (orders + _TINY))
         return np.log(rising / falling), (
             shortage / falling + _TINY
         ) * thinning - z * service / rising

@@ -77,7 +77,7 @@ class Valleys(Rows):
         return np.where(too_low, -np.inf, log_ratio), slope
 
     def has_one_valley(self) -> Mask:
-        """True where the cost of holding a given stock position falls and then rises, or only rises."""
+        """True where the cost of a stock position falls and then rises, or only rises."""
         covered = self.exposure.covered
         start = self.r_low + (0 if covered.unit else 1e-3 * covered.sd)
         point = covered.at(start - covered.unit)
@@ -131,9 +131,8 @@ class _Search:
         valleys = self.valleys
         # Any finer, and the fill rate changes by less than its own rounding.
         finest = 5e-8 * valleys.exposure.covered.sd
-        bottom = line_search.lowest(
-            self._try, valleys.q_low, valleys.q_high, start, stride, valleys.order_step, finest
-        )
+        line = line_search.Line(valleys.q_low, valleys.q_high, valleys.order_step, finest)
+        bottom = line_search.lowest(self._try, line, start, stride)
         self.Q = np.where(np.isinf(self.value), bottom, self.Q)
         for direction in (1, -1):
             self._scan(bottom, direction)
@@ -159,7 +158,7 @@ class _Search:
         return relaxed + 1e-9 * np.abs(relaxed) < self.value[rows]
 
     def _try(self, Q: Floats, rows: Indices) -> Floats:
-        """Note the best policy with this Q, and return its value as if r could meet a target exactly."""
+        """Note the best policy with this Q. Returns its value if r could meet a target exactly."""
         part = self.valleys.take(rows)
         r = self._reorder_point(part, Q, self.leaves_floor[rows], self.last_r[rows])
         self.last_r[rows] = r

@@ -28,7 +28,10 @@ def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
     totals = np.array([response.totals for response in dual.mix])
     binding = goal.limited[(prices > goal.weights)[goal.limited]]
     # Averaging bends the measures by about as much as the mix is short of the bound.
-    bend = max(goal.weights @ (shares @ totals) - dual.bound, 0) / (prices - goal.weights)[binding]
+    bend = (
+        max(float(goal.weights @ (shares @ totals)) - dual.bound, 0.0)
+        / (prices - goal.weights)[binding]
+    )
     aim = goal.limits[binding] - bend - 1e-12 * np.abs(totals[0, binding])
     looked_for_bends = False
     for _ in range(_ATTEMPTS):
@@ -78,17 +81,40 @@ def spread(ledger: Ledger, dual: Dual, rows: Indices) -> Floats:
 
 
 def _rounded(ledger: Ledger, dual: Dual, rows: Indices) -> Policy:
-    """Deal the rows out to the responses by their shares, rounding towards the last, which fits."""
-    sizes = np.cumsum(spread(ledger, dual, rows))
-    dealt_to = np.searchsorted(np.cumsum(dual.shares[:-1]) * sizes[-1:].sum(), sizes)
+    """Give each row one response's policy, so that together they use about what the mix does."""
+    if len(dual.mix) == 2:
+        # In order, so that rounding is towards the second response, which fits.
+        sizes = np.cumsum(spread(ledger, dual, rows))
+        dealt_to = (sizes > dual.shares[0] * sizes[-1:].sum()).astype(np.intp)
+    else:
+        dealt_to = _balanced(ledger, dual, rows)
     rounded = dual.mix[-1].policy.take(rows)
     for number, response in enumerate(dual.mix[:-1]):
         rounded.put(dealt_to == number, response.policy.take(rows[dealt_to == number]))
     return rounded
 
 
+def _balanced(ledger: Ledger, dual: Dual, rows: Indices) -> Indices:
+    """From the largest jump down, take the response that best undoes the error so far."""
+    dealt_to = np.zeros(len(rows), dtype=np.intp)
+    if not len(rows):
+        return dealt_to
+    uses = np.array([each.policy.measures[ledger.goal.limited][:, rows] for each in dual.mix])
+    errors = np.moveaxis(uses - np.tensordot(dual.shares, uses, 1), 2, 0)
+    # Limits tend to move together, so errors are measured along their own principal axes.
+    flat = errors.reshape(-1, errors.shape[2])
+    unit = np.abs(flat).max(axis=0) + 1e-300
+    _, lengths, axes = np.linalg.svd(flat / unit, full_matrices=False)
+    errors = errors / unit @ axes.T / (lengths + 1e-6 * lengths[0] + 1e-300)
+    so_far = np.zeros(errors.shape[2])
+    for row in np.argsort(-np.abs(errors).max(axis=(1, 2)), kind="stable"):
+        dealt_to[row] = ((so_far + errors[row]) ** 2).sum(axis=1).argmin()
+        so_far += errors[row, dealt_to[row]]
+    return dealt_to
+
+
 def _weights_for(shares: Floats, uses: Floats, aim: Floats) -> Floats:
-    """The weights nearest the shares whose use is `aim`, or as near it as is safe to extrapolate."""
+    """The weights nearest the shares whose use is `aim`, or as near it as is safe to go."""
     differences = (uses[1:] - uses[0]).T
     scale = np.abs(differences).max(axis=1, initial=0)
     scale = np.where(scale > 1e-13 * np.abs(uses[0]), scale, np.inf)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrcore.arrays import Floats
+from qrcore.arrays import Floats, Indices, Mask
 from qrcore.policies.group import Box, Policy, on_lattice
 from qrcore.search import splitting, whole_plans
-from qrcore.search.blending import Blend, blend
+from qrcore.search.blending import Blend, blend, spread
 from qrcore.search.dual import first_hint, solve_dual
-from qrcore.search.ledger import Goal, Ledger, Response
+from qrcore.search.ledger import Ledger, Response
 from qrcore.search.prices import Dual, Hint, size
 from qrcore.search.whole_families import round_families
 
@@ -20,8 +20,9 @@ from qrcore.search.whole_families import round_families
 _ALLOWANCE = 3.0
 _MOMENT = 0.3
 _AIM = 5e-5
-_SMALL_TABLE = 50
+SMALL_TABLE = 50
 _FAMILY_ROUNDS = 4
+_FAR, _DEEPEST_PLUNGE = 0.01, 8
 
 
 class Found(NamedTuple):
@@ -39,7 +40,7 @@ class _Tree:
         self.ledger, self.rough = ledger, rough
         self.step = ledger.portfolio.column("order_step")
         count, stepwise = len(self.step), self.step.any()
-        self.exacting = count <= _SMALL_TABLE and not stepwise and not rough
+        self.exacting = count <= SMALL_TABLE and not stepwise and not rough
         # The share of the cost within which prices are settled.
         self.tolerance = 1e-4 if rough else 2e-6 if stepwise else 1e-7 if count > 2_000 else 1e-13
         self.size = 0.0
@@ -54,6 +55,8 @@ class _Tree:
     def search(self, box: Box, known: Policy | None) -> Found:
         ledger, order = self.ledger, itertools.count()
         queue = [(-np.inf, next(order), box, first_hint(ledger, self._narrowed(box) or box))]
+        if known is not None:
+            ledger.offer(ledger.goal.weights, known)
         closed, deadline = np.inf, np.inf
         while queue and queue[0][0] < ledger.value - self.enough and ledger.seconds <= deadline:
             bound, _, box, hint = heapq.heappop(queue)
@@ -64,24 +67,22 @@ class _Tree:
             if not parts:
                 closed = min(closed, bound)
             if np.isinf(deadline):
-                if ledger.best is None and parts:
-                    self._find_any_plan(box, hint)
-                if known is not None:
-                    ledger.offer(hint.prices, known)
                 allowance = (
-                    0 if self.rough else _ALLOWANCE / (1 if len(self.step) <= _SMALL_TABLE else 3)
+                    0 if self.rough else _ALLOWANCE / (1 if len(self.step) <= SMALL_TABLE else 3)
                 )
                 deadline = (1 if self.rough else 2) * ledger.seconds + allowance - 1e-9
         best = ledger.best
-        if best and self.root and self.root.mix and self.step.all():
+        if best and self.root and self.root.mix and (self.step.all() or best.policy is known):
             # Among whole plans cost falls in steps, so only the relaxed problem has a slope.
             best = best._replace(prices=self.root.prices)
         return Found(best, min(closed, ledger.value, *(entry[0] for entry in queue[:1])))
 
     def _narrowed(self, box: Box) -> Box | None:
-        box = self.ledger.ties.imposed_on(box)
         if self.step.any():
-            box = on_lattice(box, self.step)
+            # Rounding may pin a parent, and a pinned parent moves its children's lattice.
+            box = on_lattice(self.ledger.ties.imposed_on(on_lattice(box, self.step)), self.step)
+        else:
+            box = self.ledger.ties.imposed_on(box)
         return box if (box.q_low <= box.q_high).all() and (box.y_low <= box.y_high).all() else None
 
     def _visit(self, given: Box, hint: Hint, prove: bool = True) -> tuple[float, list[Box], Hint]:
@@ -115,6 +116,8 @@ class _Tree:
             whole_plans.try_neighbours(ledger, box, dual, blended)
             if prove and not self.rough and self._is_open(bound):
                 bound = whole_plans.prove(ledger, box, dual)
+        if at_root and ledger.value - bound > _FAR * self.size:
+            self._plunge(box, dual, blended)
         if not self._is_open(bound) or not len(blended.jumpers):
             return bound, [], hint
         return bound, splitting.split_jumper(ledger, box, dual, blended.jumpers), hint
@@ -123,7 +126,7 @@ class _Tree:
         return bound < self.ledger.value - self.enough
 
     def _pin_parents(self, box: Box, dual: Dual, blended: Blend) -> tuple[float, Floats]:
-        """Look for a plan with every necessary component's r fixed. Returns a bound, and those r."""
+        """Look for a plan with every parent's r fixed. Returns a bound, and those r."""
         ledger, ties = self.ledger, self.ledger.ties
         bound, y = dual.bound, blended.policy.y
         # Rounding moves the prices, and the prices move the best rounding.
@@ -148,28 +151,31 @@ class _Tree:
     def _dive(self, box: Box, blended: Blend, hint: Hint) -> None:
         """Hold every row on the side of its jump that it is on, and spend the rest through Q."""
         in_y = ~self.ledger.portfolio.follows_target()
-        in_q = np.zeros(len(in_y), dtype=bool)
         in_y[blended.jumpers] = True
-        in_q[blended.jumpers] = self.step[blended.jumpers] > 0
-        part = self._narrowed(splitting.pinned(box, blended.policy, in_y, in_q))
-        if part is not None:
-            dual = solve_dual(self.ledger, part, hint, self.tolerance)
-            if dual.mix:
-                blend(self.ledger, part, dual, 0.1 * self.enough)
+        held = self._held(box, blended.policy, in_y, blended.jumpers, hint)
+        if held is not None:
+            blend(self.ledger, *held, 0.1 * self.enough)
 
-    def _find_any_plan(self, box: Box, hint: Hint) -> None:
-        """Rounding under several limits may break one: aim further inside them until it does not."""
-        ledger, goal = self.ledger, self.ledger.goal
-        assert hint.near is not None
-        magnitude = np.abs(hint.near.policy.measures).sum(axis=1)
-        for margin in (1e-6, 1e-4, 1e-3, 1e-2, 1e-1):
-            inner = Ledger(
-                ledger.portfolio,
-                ledger.ties,
-                Goal(goal.weights, goal.limits - margin * magnitude),
-                ledger.stage,
-                ledger,
-            )
-            _Tree(inner, rough=True)._visit(box, hint)
-            if ledger.best is not None:
+    def _plunge(self, box: Box, dual: Dual, blended: Blend) -> None:
+        """Hold just the largest jumpers, on their best side, and again those that jump then."""
+        for _ in range(_DEEPEST_PLUNGE):
+            rows, hint = blended.jumpers, Hint(dual.top.prices, dual.top)
+            if not len(rows) or self.ledger.value - dual.bound < 0.1 * _FAR * self.size:
                 return
+            sizes = spread(self.ledger, dual, rows)
+            rows = rows[sizes >= 0.2 * sizes.max()]
+            sides = [self._held(box, side.policy, rows, rows, hint) for side in dual.mix]
+            if not any(sides):
+                return
+            box, dual = min(filter(None, sides), key=lambda side: side[1].bound)
+            blended = blend(self.ledger, box, dual, 0.1 * self.enough)
+            if not np.isnan(box.shift).any():
+                whole_plans.try_neighbours(self.ledger, box, dual, blended)
+
+    def _held(
+        self, box: Box, policy: Policy, in_y: Mask | Indices, jumpers: Indices, hint: Hint
+    ) -> tuple[Box, Dual] | None:
+        """The box with these rows' y and the jumpers' packs fixed, and its prices, if any."""
+        part = self._narrowed(splitting.pinned(box, policy, in_y, jumpers[self.step[jumpers] > 0]))
+        dual = part and solve_dual(self.ledger, part, hint, self.tolerance)
+        return (part, dual) if part and dual and dual.mix else None

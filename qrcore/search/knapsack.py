@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices
+from qrcore.arrays import Floats, Indices, blocks
 from qrcore.search.ledger import Goal
 
 # Multiples of the shadow prices at which a part-made plan is bounded, by the number of limits.
@@ -15,6 +15,7 @@ _MULTIPLES = {
     3: (0, 0.9, 1, 1.1, 3),
 }
 _MOST_PAIRS = 2_000_000
+NARROW, WIDE = 400, 30_000
 
 
 class Choice(NamedTuple):
@@ -58,23 +59,28 @@ def choose(
         complete &= states.shape[1] <= most
         states = states[:, :most]
         first_bound = (central @ states)[:, np.newaxis] + central @ options[:, stage] + ahead[0]
-        before, option = np.nonzero(first_bound < to_beat)
+        viable = first_bound < to_beat
+        for limit in range(1, len(options)):
+            viable &= states[limit, :, np.newaxis] + options[limit, stage] + ahead[limit] <= 0
+        before, option = np.nonzero(viable)
         states = states[:, before] + options[:, stage[option]]
-        kept = np.flatnonzero((states[1:] + ahead[1 : len(options), np.newaxis] <= 0).all(axis=0))
+        bound, rest = np.empty(len(before)), ahead[len(options) :, np.newaxis]
+        for block in blocks(len(before), 2_048):
+            bound[block] = (grid @ states[:, block] + rest).max(axis=0)
+        kept = np.flatnonzero(bound < to_beat)
+        seconds += 1e-4 + 1e-8 * viable.size + 2e-9 * len(grid) * len(before) + 3e-7 * len(kept)
+        if stage is stages[-1]:
+            kept = kept[np.argsort(states[0, kept], kind="stable")[:1]]
         kept = _undominated(states[:, kept], kept)
-        bound = np.full(len(kept), -np.inf)
-        for weight, rest in zip(grid, ahead[len(options) :], strict=True):
-            bound = np.maximum(bound, weight @ states[:, kept] + rest)
-        seconds += 3e-4 + 2e-8 * first_bound.size + 3e-9 * len(grid) * len(before)
-        promising = np.flatnonzero(bound < to_beat)
-        complete &= len(promising) <= width or stage is stages[-1]
-        kept = kept[promising[np.argsort(bound[promising], kind="stable")[:width]]]
+        complete &= len(kept) <= width
+        # Once anything has been passed over, no proof is to be had, and a wide search is wasted.
+        kept = kept[np.argsort(bound[kept], kind="stable")[: width if complete else NARROW]]
         if not len(kept):
             return Choice(None, complete, seconds)
         states = states[:, kept]
         trail.append((before[kept], stage[option[kept]]))
 
-    state, chosen = int(states[0].argmin()), []
+    state, chosen = 0, []
     for before, option in reversed(trail):
         chosen.append(option[state])
         state = before[state]

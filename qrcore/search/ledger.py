@@ -15,7 +15,7 @@ from qrcore.search.ties import Ties
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """Minimise the weighted measures, with each measure at most its limit, which may be infinite."""
+    """Minimise the weighted measures, each at most its limit, which may be infinite."""
 
     weights: Floats
     limits: Floats
@@ -43,16 +43,7 @@ class Response(NamedTuple):
 
 
 class Ledger:
-    def __init__(
-        self,
-        portfolio: Portfolio,
-        ties: Ties,
-        goal: Goal,
-        stage: str,
-        outer: "Ledger | None" = None,
-    ) -> None:
-        """`outer`, a ledger for the same components under looser limits, is offered every plan too."""
-        self.outer = outer
+    def __init__(self, portfolio: Portfolio, ties: Ties, goal: Goal, stage: str) -> None:
         self.portfolio, self.ties, self.goal, self.stage = portfolio, ties, goal, stage
         self.best: Response | None = None
         self.value = np.inf
@@ -77,8 +68,6 @@ class Ledger:
 
     def offer(self, prices: Floats, policy: Policy) -> Response:
         """Keep this policy if it is allowed and the best so far."""
-        if self.outer:
-            self.outer.offer(prices, policy)
         response = Response(prices, policy, policy.measures.sum(axis=1))
         value = self.goal.weights @ response.totals
         if value < self.value and self.fits(response) and not self.ties.breach(policy.y).any():

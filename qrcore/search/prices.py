@@ -138,7 +138,7 @@ def _towards_a_bracket(
     if excess > 0:
         return price * (
             min(factor, widest)
-            if 1 < factor and len(trail) < 9
+            if factor > 1 and len(trail) < 9
             else widest
             if len(trail) > 1
             else 1.3

@@ -1,5 +1,6 @@
 """Ways to narrow a box: in parts that together lose no plan, or to pin it for a quick answer."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -64,8 +65,14 @@ def split_parent(box: Box, parent: int, y: float) -> list[Box]:
     if np.isnan(box.shift[parent]):
         cut = y if min(y - low, high - y) > 0.1 * (high - low) else 0.5 * (low + high)
         return [_with(box, "y_high", rows, cut), _with(box, "y_low", rows, cut)]
-    exactly = _with(_with(box, "y_low", rows, y), "y_high", rows, y)
-    return [exactly, _with(box, "y_high", rows, y - 1), _with(box, "y_low", rows, y + 1)]
+    # Halving each side too lets the search reach a distant r in few steps.
+    edges = np.unique(
+        [low, np.ceil(0.5 * (low + y)), y, y + 1, np.ceil(0.5 * (y + high + 1)), high + 1]
+    )
+    return [
+        _with(_with(box, "y_low", rows, start), "y_high", rows, stop - 1)
+        for start, stop in itertools.pairwise(edges)
+    ]
 
 
 def _with(box: Box, side: str, rows: Indices, value: Floats | float) -> Box:

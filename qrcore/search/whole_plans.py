@@ -7,12 +7,11 @@ import numpy as np
 from qrcore.arrays import Floats, Indices, counting_within, least_of_each
 from qrcore.policies.group import COST, Box, Policy
 from qrcore.search import knapsack
-from qrcore.search.blending import Blend
+from qrcore.search.blending import Blend, spread
 from qrcore.search.ledger import Goal, Ledger
 from qrcore.search.prices import Dual
 
-_CORE_ROWS, _CORE_JUMPERS = 120, 40
-_NARROW, _WIDE = 300, 30_000
+_CORE_ROWS, _CORE_JUMPERS = 120, 60
 _MOST_ROWS_TO_PROVE = 60
 _MOST_BOXES, _SMALL_BOX, _PIECES = 1_500, 144, 4
 
@@ -36,14 +35,17 @@ def try_neighbours(ledger: Ledger, box: Box, dual: Dual, blend: Blend) -> None:
     reluctance = np.where(worth > 0, prices @ change, np.inf) / np.where(worth > 0, worth, 1)
     reluctance = reluctance.reshape(Q.shape).min(axis=1)
     reluctance[blend.jumpers] = np.inf
-    # Of many that jump together, a few from each side are all that the choice needs.
-    picks = np.linspace(0, len(blend.jumpers) - 1, min(len(blend.jumpers), _CORE_JUMPERS)).astype(
-        int
-    )
+    # Of many that jump, the choice needs the largest, and some of every size below.
+    jumpers = blend.jumpers[np.argsort(-spread(ledger, dual, blend.jumpers), kind="stable")]
     core = np.zeros(len(portfolio), dtype=bool)
-    core[np.argsort(reluctance, kind="stable")[:_CORE_ROWS]] = core[blend.jumpers[picks]] = True
+    core[np.argsort(reluctance, kind="stable")[:_CORE_ROWS]] = True
+    if len(jumpers):
+        core[jumpers[np.geomspace(1, len(jumpers), _CORE_JUMPERS).astype(np.intp) - 1]] = True
+        core[jumpers[: _CORE_JUMPERS // 4]] = True
     usable &= core[owner]
-    _choose(ledger, prices, base, owner[usable], options.take(usable), ledger.value, _NARROW)
+    _choose(
+        ledger, prices, base, owner[usable], options.take(usable), ledger.value, knapsack.NARROW
+    )
 
 
 def prove(ledger: Ledger, box: Box, dual: Dual) -> float:
@@ -59,7 +61,7 @@ def prove(ledger: Ledger, box: Box, dual: Dual) -> float:
         ceiling = min(dual.bound + share * whole_gap, ledger.value)
         listed = _policies_within(ledger, box, dual, ceiling - dual.bound)
         if listed is None or not _choose(
-            ledger, dual.top.prices, dual.top.policy, *listed, ceiling, _WIDE
+            ledger, dual.top.prices, dual.top.policy, *listed, ceiling, knapsack.WIDE
         ):
             break
         proved = min(ceiling, ledger.value)

@@ -106,7 +106,7 @@ def frozen(name, mean, sd):
 
 
 def whole_policies(name, mean, sd, largest_q, largest_r):
-    """Q, r, cycle service, fill rate and stock on hand for every whole policy, by summing the CDF."""
+    """Q, r, cycle service, fill rate and stock on hand of every whole policy, from the CDF."""
     demand, top = frozen(name, mean, sd), largest_q + largest_r
     if name in ("poisson", "negative binomial"):
         # The position is one of r + 1 ... r + Q, and serves a unit if demand was less.

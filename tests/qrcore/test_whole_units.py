@@ -23,7 +23,7 @@ def every_policy(columns, row, options):
         np.nan_to_num(cell.get(key, 0))
         for key in ("fill_rate_target", "cycle_service_target", "shortage_cost")
     )
-    allowed = (Q >= cell["minimum_order"]) & (Q % cell["pack_size"] == 0)
+    allowed = (cell["minimum_order"] <= Q) & (Q % cell["pack_size"] == 0)
     allowed &= (fill >= fill_target) & (cycle >= cycle_target)
     if shortage_cost and not fill_target and not cycle_target:
         allowed &= r >= mean
