@@ -22,15 +22,11 @@ class Figure:
     explanation: str
 
 
-def cost_without_purchases(plan: Plan) -> float:
-    return plan.ordering_cost + plan.holding_cost + plan.shortage_cost
-
-
 def excess_over(plan: Plan, total_cost: float | None) -> float | None:
     """How much dearer the plan is than `total_cost`, as a share of its cost without purchases."""
     if total_cost is None:
         return None
-    cost = cost_without_purchases(plan)
+    cost = plan.cost_without_purchases
     return max(plan.total_cost - total_cost, 0.0) / cost if cost > 0 else 0.0
 
 
@@ -46,7 +42,7 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
     """By section. A figure that does not apply says so in words."""
     plan = outcome.plan
     assert plan is not None and outcome.reading is not None
-    cash = money_format(cost_without_purchases(plan))
+    cash = money_format(plan.cost_without_purchases)
     limited, spaced = plan.budget is not None, plan.space_limit is not None
     today = outcome.comparison
 
@@ -72,7 +68,7 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
             figure("Holding cost", plan.holding_cost, cash, "Keeping stock."),
             figure("Shortage cost", plan.shortage_cost, cash,
                    "Running out, where a shortage cost was given."),
-            figure("Cost without purchases", cost_without_purchases(plan), cash,
+            figure("Cost without purchases", plan.cost_without_purchases, cash,
                    "The three above: the part that a plan can change."),
             figure("Purchase cost", plan.purchase_cost, cash, "Demand times price."),
             figure("Total cost", plan.total_cost, cash, "Purchases included."),

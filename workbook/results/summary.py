@@ -6,7 +6,7 @@ import numpy as np
 
 from qrcore.plan import Plan
 from workbook.outcome import Outcome
-from workbook.results.figures import Figure, cost_without_purchases, summary_figures
+from workbook.results.figures import Figure, summary_figures
 from workbook.results.layout import GENERAL, TEXT, Area, Block, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,
@@ -91,7 +91,7 @@ def _costs(plan: Plan) -> list[Column]:
     costs = [plan.ordering_cost, plan.holding_cost, plan.shortage_cost]
     return [
         texts("Cost", ["Ordering", "Holding", "Shortage"]),
-        numbers("Per year", costs, money_format(cost_without_purchases(plan))),
+        numbers("Per year", costs, money_format(plan.cost_without_purchases)),
     ]
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from qrcore.plan import Plan
 from qrcore.wording import counted
 from workbook.outcome import EXTRA_BUDGET, Outcome
-from workbook.results.figures import budget_binds, cost_without_purchases, excess_over
+from workbook.results.figures import budget_binds, excess_over
 from workbook.results.parts import money, percent
 
 LOW_SERVICE = 0.8
@@ -37,7 +37,7 @@ def _what_to_do(outcome: Outcome, plan: Plan) -> str:
 
 def _cost(plan: Plan) -> str:
     return (
-        f"Ordering, holding and shortages cost {money(cost_without_purchases(plan))} a year; with "
+        f"Ordering, holding and shortages cost {money(plan.cost_without_purchases)} a year; with "
         f"purchases, {money(plan.total_cost)}. Stock on hand averages {money(plan.stock_value)}."
     )
 
