@@ -5,8 +5,7 @@ from pathlib import Path
 
 from addin.terminal import say
 from qrcore.declaration import SETTINGS
-from workbook.reading.options import OPTIONS
-from workbook.reading.settings import flag
+from workbook.reading.options import OPTIONS, flag
 
 PLANNING_COMMANDS = {
     "solve": "Find the cheapest order quantities and reorder points.",

@@ -27,7 +27,8 @@ def press(platform: Platform, book: xw.Book, command: str) -> None:
                 corner if is_results(corner) else read_sheet(platform, book.sheets(corner.name))
                 for corner in corners
             ]
-            outcome = run(cast(Command, command), grids, active_sheet=book.sheets.active.name)
+            active = book.sheets.active.name
+            outcome = run(cast(Command, command), grids, active_sheet=active, in_excel=True)
             layouts = results_sheets(outcome, results.theirs, results.ours)
             results.renew(layouts)
         except Exception:

@@ -27,6 +27,7 @@ def run(
     columns: Mapping[str, str] | None = None,
     settings: Grid | None = None,
     active_sheet: str | None = None,
+    in_excel: bool = False,
     budgets: Sequence[float] | None = None,
     policy: tuple[ArrayLike, ArrayLike] | None = None,
 ) -> Outcome:
@@ -47,6 +48,7 @@ def run(
             columns=columns or {},
             settings=settings,
             active_sheet=active_sheet,
+            in_excel=in_excel,
         )
         outcome.messages += outcome.reading.messages
         _carry_out(outcome, budgets, policy)

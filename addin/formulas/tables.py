@@ -1,6 +1,5 @@
 """Runs a table formula's ranges through the same path as the button and the command line."""
 
-import re
 from collections.abc import Callable
 from itertools import zip_longest
 from typing import Any
@@ -9,14 +8,11 @@ from addin.replies import PROBLEM
 from qrcore.errors import InputError
 from workbook.cells import Cell, CellError, Grid
 from workbook.outcome import Outcome
-from workbook.reading.entries import names_setting
 from workbook.results.tables import Table
 from workbook.run import Command, run
 
 # One longer text in an array that VBA returns turns the whole formula into #VALUE!.
 _LONGEST_TEXT = 255
-# A message about an argument says where it is as the command line would.
-_FLAG = re.compile(r"^--[a-z-]+: ")
 
 Arguments = dict[str, Grid | None]  # settings, by key
 
@@ -25,13 +21,10 @@ def outcome_of(command: Command, components: Grid, arguments: Arguments, **optio
     """The budget may be a range of names and values instead of one value."""
     given = {key: grid for key, grid in arguments.items() if grid is not None}
     settings = given.pop("budget") if len(_cells(given.get("budget"))) > 1 else None
-    if settings and not any(names_setting(cell) for _, cell in _cells(settings)):
-        raise InputError(
-            "The budget argument has several cells, and none names a setting. Give one amount, "
-            "or a range of names beside their values."
-        )
     overrides = {key: cell for key, grid in given.items() if (cell := _only(key, grid)) is not None}
-    return run(command, [components], overrides=overrides, settings=settings, **options)
+    return run(
+        command, [components], overrides=overrides, settings=settings, in_excel=True, **options
+    )
 
 
 def evaluated(components: Grid, quantities: Grid, points: Grid, arguments: Arguments) -> Outcome:
@@ -57,12 +50,12 @@ def evaluated(components: Grid, quantities: Grid, points: Grid, arguments: Argum
 def spilled(outcome: Outcome, as_table: Callable[[Outcome], Table]) -> Table | str:
     """A formula has no Checks sheet, so any warnings go in a last column of their own."""
     if not outcome.succeeded:
-        return PROBLEM + _FLAG.sub("", outcome.refusal)
+        return PROBLEM + outcome.refusal
     table = as_table(outcome)
     if warnings := [str(each) for each in outcome.messages if each.level == "warning"]:
         room = len(table) - 1
         heading = "Warnings" if len(warnings) <= room else f"Warnings ({room} of {len(warnings)})"
-        beside = [heading, *(_FLAG.sub("", each) for each in warnings[:room])]
+        beside = [heading, *warnings[:room]]
         table = [[*row, warning] for row, warning in zip_longest(table, beside)]
     return [[_clipped(cell) for cell in row] for row in table]
 

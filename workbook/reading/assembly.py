@@ -100,7 +100,9 @@ class Assembly:
 
     def _demand(self, record_names: list[str], names: list[str]) -> Demand:
         log, source = self.log, self.other or self.main
-        hints = Hints(self.written.time_unit("period"), self.written.choice("date_order"))
+        hints = Hints(
+            self.written.time_unit("period"), self.written.choice("date_order"), log.cures
+        )
         reader = self._reader(source.table.view.grid)
         if self.other is None:
             is_needed = self.main.taken.keys().isdisjoint(("demand_sd", "lead_time_demand_sd"))

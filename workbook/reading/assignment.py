@@ -9,7 +9,6 @@ from workbook.reading.headings import NAMES, near_miss
 from workbook.reading.log import Log
 from workbook.reading.mappings import HISTORY, IGNORE
 from workbook.reading.numbers import is_number
-from workbook.reading.options import how_to_map
 from workbook.reading.result import ColumnUse
 from workbook.reading.table import Table
 from workbook.reading.words import is_blank, listed, nearest, quoted
@@ -48,7 +47,7 @@ def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Headi
     log.error(
         table.header.address(rivals[1].column),
         f"{listed(texts)} could each be the {ours}. Rename the wrong one, or choose with "
-        f"{how_to_map(texts[0], ours)}.",
+        f"{log.cures.mapping(texts[0], ours)}.",
     )
     return first
 
@@ -97,7 +96,7 @@ def report_ignored(table: Table, taken: Collection[Heading], log: Log, hint: boo
                 or nearest(heading.text, NAMES[key])
                 or (key != "component" and not has_demand)
             ):
-                cure = f"If so, rename it or use {how_to_map(heading.text, ours)}."
+                cure = f"If so, rename it or use {log.cures.mapping(heading.text, ours)}."
                 log.warning(
                     where, f"The column {quoted(heading.text)} was ignored. {remark} {cure}"
                 )

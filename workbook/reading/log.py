@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from qrcore.errors import Level, Message
+from workbook.reading.cures import Cures
 from workbook.reading.result import ColumnUse
 
 
@@ -10,6 +11,7 @@ from workbook.reading.result import ColumnUse
 class Log:
     """`row_errors` can be got past with Skip bad rows. An error in `messages` cannot."""
 
+    cures: Cures = field(default_factory=Cures)
     messages: list[Message] = field(default_factory=list)
     row_errors: list[Message] = field(default_factory=list)
     columns: list[ColumnUse] = field(default_factory=list)

@@ -15,7 +15,6 @@ from workbook.cells import UNCALCULATED, Cell, CellError, Grid
 from workbook.files import TextGrid
 from workbook.reading.log import Log
 from workbook.reading.numerals import Numeral, means_none, numeral
-from workbook.reading.options import how_to_set
 from workbook.reading.words import is_blank, quoted, text_of
 
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -142,7 +141,7 @@ class NumberReader:
         if not proved and shown == {"."} and self._separator == ",":
             return "."
         as_thousands = "." if "," in example else ","
-        cure = how_to_set("decimal_mark")
+        cure = self._log.cures.choose("decimal_mark")
         if not proved and len(shown) == 1 and are_counts and _are_grouped_counts(unclear, cells):
             text = f"{quoted(example)} was read as {text_of(readings[as_thousands])}, since the "
             self._log.warning(where, f"{text}other quantities are whole. If that is wrong: {cure}")

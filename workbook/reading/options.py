@@ -22,15 +22,3 @@ OPTIONS = {field.key: field for field in _OPTIONS}
 
 def flag(key: str) -> str:
     return f"--{key.replace('_', '-')}"
-
-
-def how_to_set(key: str) -> str:
-    option = OPTIONS[key]
-    return (
-        f"Set {option.heading} to {' or '.join(option.choices)}: in a row above the table, on "
-        f"the Settings sheet, or with {flag(key)}."
-    )
-
-
-def how_to_map(theirs: str, ours: str) -> str:
-    return f'--column "{theirs}={ours}" (in a workbook, the setting Column)'

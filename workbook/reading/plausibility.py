@@ -7,7 +7,6 @@ import numpy as np
 from qrcore.arrays import Floats
 from workbook.reading.header import Header
 from workbook.reading.log import Log
-from workbook.reading.options import how_to_map
 from workbook.reading.values import Column
 from workbook.reading.words import counted, quoted
 
@@ -26,10 +25,10 @@ def check_holding_cost(columns: Mapping[str, Column], header: Header, log: Log) 
         return
     if cost.min() == cost.max() < 1 and price.max() > 3 * price.min():
         doubt = f"is {cost[0]:g} whatever the price. If it is a share of the price"
-        cure = how_to_map(heading.text, "Holding rate")
+        cure = log.cures.mapping(heading.text, "Holding rate")
     elif np.median(cost / price) > 2:
         doubt = "is mostly more than twice the price. If it is something else"
-        cure = how_to_map(heading.text, "ignore")
+        cure = log.cures.mapping(heading.text, "ignore")
     else:
         return
     text = f"{quoted(heading.text)} was taken as money per unit per year, but {doubt}, use {cure}."

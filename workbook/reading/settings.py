@@ -14,7 +14,6 @@ from workbook.reading.headings import Meaning, with_units_of
 from workbook.reading.log import Log
 from workbook.reading.numbers import NumberReader, why_unreadable
 from workbook.reading.numerals import means_none, numeral
-from workbook.reading.options import flag
 from workbook.reading.shares import as_shares, warn_of_high_rates
 from workbook.reading.units import TIME_UNITS, YEARS, TimeUnit
 from workbook.reading.words import did_you_mean, is_blank, quoted, squeezed, text_of
@@ -77,10 +76,11 @@ def _report_both(earlier: Entry, later: Entry, is_same_source: bool, log: Log) -
 
 
 def from_overrides(overrides: Mapping[str, Cell], log: Log) -> list[Entry]:
+    place = log.cures.place_of_override
     for key in overrides.keys() - FIELDS.keys():
-        log.error(flag(key), f'There is no setting "{key}".{did_you_mean(key, FIELDS)}')
+        log.error(place(key), f'There is no setting "{key}".{did_you_mean(key, FIELDS)}')
     return [
-        Entry(key, cell, flag(key))
+        Entry(key, cell, place(key))
         for key, cell in overrides.items()
         if key in FIELDS and not is_blank(cell)
     ]

@@ -11,7 +11,6 @@ from workbook.reading.headings import near_miss
 from workbook.reading.log import Log
 from workbook.reading.mappings import Mappings
 from workbook.reading.numbers import is_number
-from workbook.reading.options import how_to_map
 from workbook.reading.table import Table, find_table
 from workbook.reading.words import did_you_mean, filled, listed, quoted, squeezed, word_set, words
 
@@ -64,7 +63,7 @@ def refusal(where: str | None, text: str) -> InputError:
 def components_table(sheets: Sheets, active: str | None, log: Log) -> Table:
     tables = sheets.tables()
     if not tables:
-        raise no_table(sheets.grids)
+        raise no_table(sheets.grids, log)
     priced = [table for table in tables if table.has_price and table.strength > 1]
     others = [table for table in tables if not table.is_history] or tables
     rivals = priced or [max(others, key=lambda table: table.strength)]
@@ -83,12 +82,13 @@ def components_table(sheets: Sheets, active: str | None, log: Log) -> Table:
         raise refusal(
             chosen[0].where,
             f"The sheets {listed((table.name for table in chosen), 20)} could each hold the "
-            f'components. Choose with --sheet "{chosen[0].name}" (in a workbook, the setting '
-            "Sheet), or press Solve on that sheet.",
+            f"components. Press Solve on the right one, or choose with "
+            f"{log.cures.setting('sheet', chosen[0].name)}.",
         )
     if passed := [table.name for table in rivals if table is not chosen[0] and _is_complete(table)]:
         text = f"The components were read from this sheet, and not from {listed(passed)}."
-        log.note(chosen[0].where, f"{text} To change that, use --sheet or the setting Sheet.")
+        cure = f"To change that, use {log.cures.setting('sheet', passed[0])}."
+        log.note(chosen[0].where, f"{text} {cure}")
     return chosen[0]
 
 
@@ -100,7 +100,7 @@ def _is_complete(table: Table) -> bool:
     return table.is_wide_history or not table.keys.isdisjoint({*_GIVES_DEMAND, "lead_time"})
 
 
-def no_table(grids: Sequence[Grid]) -> InputError:
+def no_table(grids: Sequence[Grid], log: Log) -> InputError:
     """Points at the first row that looks like a header, with a guess at what it means."""
     needs = "Give it a row of headings, such as Component, Unit price, Demand and Lead time"
     for grid in grids:
@@ -116,7 +116,7 @@ def no_table(grids: Sequence[Grid]) -> InputError:
                 return refusal(
                     grid.address(at, min(texts)),
                     f"No table of components was found: {listed(texts.values())} are not headings "
-                    f"that we know.{hint} {needs}, or use {how_to_map(theirs, ours)}.",
+                    f"that we know.{hint} {needs}, or use {log.cures.mapping(theirs, ours)}.",
                 )
     where = grids[0].address(0, 0) if grids else None
     return refusal(where, f"No table of components was found. {needs}, and a row for each item.")
@@ -128,7 +128,8 @@ def named_history(sheets: Sheets, grid: Grid, log: Log) -> Table | None:
     if table and table.is_history and "component" in table.keys:
         return table if table.has_rows else None
     if table or sum(map(any, grid.rows)) > (5 if is_template(grid) else 0):
-        cure = f"{_SHAPES} Name other headings with {how_to_map('Their heading', 'Quantity')}."
+        mapping = log.cures.mapping("Their heading", "Quantity")
+        cure = f"{_SHAPES} Name other headings with {mapping}."
         log.error(table.where if table else grid.address(0, 0), f"No history was found. {cure}")
     return None
 

@@ -40,6 +40,15 @@ def on_sheets(grids: Iterable[Grid], log: Log) -> list[list[Entry]]:
     return [on_sheet(grid, log) for grid in grids]
 
 
+def in_range(grid: Grid | None, log: Log) -> list[Entry]:
+    """A row of amounts, given where a range of settings may be, must not pass for no limit."""
+    entries = on_sheet(grid, log) if grid else []
+    if grid and not entries:
+        cure = "Give one amount for the budget, or a range of names beside their values."
+        log.error(grid.address(0, 0), f"This range has several cells, but no setting. {cure}")
+    return entries
+
+
 def mappings_from(
     grids: Sequence[Grid], written: Written, columns: Mapping[str, str], log: Log
 ) -> Mappings:
@@ -59,7 +68,7 @@ def mappings_from(
             cure = 'Write it as "Their heading=Our heading".'
             log.error(entry.where, f"Column is {quoted(entry.cell)}. {cure}")
     for theirs, ours in columns.items():
-        mappings.add(theirs, ours, "--column", log)
+        mappings.add(theirs, ours, log.cures.place_of_override("column"), log)
     return mappings
 
 

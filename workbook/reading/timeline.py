@@ -7,6 +7,7 @@ from datetime import date
 
 from workbook.cells import Cell
 from workbook.reading.calendar import Scale, in_buckets, scale_of
+from workbook.reading.cures import Cures
 from workbook.reading.labels import (
     ANY,
     DAY_FIRST,
@@ -16,7 +17,6 @@ from workbook.reading.labels import (
     Label,
     Stamp,
 )
-from workbook.reading.options import how_to_set
 from workbook.reading.units import DAYS, TIME_UNITS, WEEKS, YEARS, TimeUnit
 from workbook.reading.words import quoted
 
@@ -35,10 +35,11 @@ class UnclearPeriodsError(Exception):
 
 @dataclass(frozen=True)
 class Hints:
-    """What the settings say."""
+    """What the settings say, and how to ask for what they do not."""
 
-    period: TimeUnit | None = None
-    date_order: str | None = None
+    period: TimeUnit | None
+    date_order: str | None
+    cures: Cures
 
 
 @dataclass(frozen=True)
@@ -182,4 +183,4 @@ def _chosen(timelines: dict[str, Timeline], cells: Sequence[Cell], hints: Hints)
     days, months = timelines[DAY_FIRST].stamps, timelines[MONTH_FIRST].stamps
     at = next((at for at in days if days[at] != months.get(at)), 0)
     text = f"{quoted(cells[at])} may have the day or the month first, and no date shows which. "
-    raise UnclearPeriodsError(at, text + how_to_set("date_order"))
+    raise UnclearPeriodsError(at, text + hints.cures.choose("date_order"))

@@ -11,6 +11,7 @@ from workbook.reading import sheets as choosing
 from workbook.reading import sources
 from workbook.reading.assembly import Assembly
 from workbook.reading.catalogue import of_components, of_history
+from workbook.reading.cures import Cures
 from workbook.reading.log import Log
 from workbook.reading.report import report_encoding
 from workbook.reading.result import Reading
@@ -28,18 +29,20 @@ def understand(
     columns: Mapping[str, str] = {},
     settings: Grid | None = None,
     active_sheet: str | None = None,
+    in_excel: bool = False,
 ) -> Reading:
     """The components and settings that the grids hold. Raises InputError if there is no table.
 
     `overrides` are raw values by setting key, and beat everything else; `settings` is a range of
     names and values, and beats the grids. `columns` maps their headings to ours. `sheet` must
-    hold the components, while `active_sheet` only breaks a tie.
+    hold the components, while `active_sheet` only breaks a tie. Messages for a user who is
+    `in_excel` mention no flags.
     """
-    log = Log()
+    log = Log(Cures(in_excel))
     grids = [grid for grid in grids if not is_results(grid)]
     flags = from_overrides({**overrides, "sheet": sheet or overrides.get("sheet")}, log)
-    lists = [*sources.settings_sheets(grids), *filter(None, [settings])]
-    layers = [*sources.on_sheets(lists, log), flags]
+    lists = sources.settings_sheets(grids)
+    layers = [*sources.on_sheets(lists, log), sources.in_range(settings, log), flags]
     early = sources.layered(layers, Log())
     mappings = sources.mappings_from(grids, early, columns, log)
     sheets = Sheets(grids, mappings)
@@ -57,7 +60,7 @@ def understand(
         ).reading(flags)
     tables = [table, *filter(None, [other])]
     _report_mappings(tables, sheets, log)
-    used = [*(each.view.grid for each in tables), *(grid for grid in lists if grid is not settings)]
+    used = [*(each.view.grid for each in tables), *lists]
     report_encoding(used, log)
     sources.warn_of_strays((g for g in grids if not any(g is each for each in used)), written, log)
     return replace(reading, input_sheets=[*dict.fromkeys(grid.name for grid in used)])
@@ -68,7 +71,7 @@ def _components_table(sheets: Sheets, written: Written, active: str | None, log:
         grid = sheets.named(name, written.entries["sheet"].where)
         if table := sheets.table_of(grid):
             return table
-        raise choosing.no_table([grid])
+        raise choosing.no_table([grid], log)
     if name := written.text("history_sheet"):
         others = [grid for grid in sheets.grids if grid.name != name]
         sheets = replace(sheets, grids=others or sheets.grids)

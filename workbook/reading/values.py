@@ -14,7 +14,6 @@ from workbook.reading.headings import MONEY, RATES, SHARES, SPANS, YEARLY, Meani
 from workbook.reading.log import Log
 from workbook.reading.numbers import NumberReader, Numbers, why_unreadable
 from workbook.reading.numerals import Numeral, means_none
-from workbook.reading.options import how_to_map
 from workbook.reading.shares import as_shares, warn_of_high_rates
 from workbook.reading.units import YEARS, TimeUnit, time_unit
 from workbook.reading.view import View
@@ -122,7 +121,7 @@ class Body:
                 self.log.note(
                     where,
                     f"{shown} was taken as {field.heading}: {taken_for}. If that is wrong, use "
-                    f"{how_to_map(heading.text, other)}.",
+                    f"{self.log.cures.mapping(heading.text, other)}.",
                 )
 
 
@@ -178,7 +177,7 @@ def apply_helpers(body: Body, columns: Mapping[str, Column], taken: Mapping[str,
                 body.place(heading)(int(several.argmax())),
                 f"{quoted(heading.text)} was taken as the number of units that a price is for, "
                 f"and prices were divided by it. If that is wrong, use "
-                f"{how_to_map(heading.text, 'ignore')}.",
+                f"{body.log.cures.mapping(heading.text, 'ignore')}.",
             )
     if heading := taken.get("currency"):
         names: set[str | None] = {text_of(cell).upper() for cell in body.cells(heading)}

@@ -10,7 +10,6 @@ from workbook.cells import Cell
 from workbook.reading.history import History, check_span, quantities, report_style, span_remark
 from workbook.reading.log import Log
 from workbook.reading.numbers import NumberReader
-from workbook.reading.options import how_to_map
 from workbook.reading.result import ColumnUse
 from workbook.reading.series import Series, names_demand
 from workbook.reading.table import Table
@@ -27,10 +26,11 @@ def demand_series(table: Table, log: Log) -> Series | None:
     rivals = [s for s in rivals if s.mapping] or [*filter(names_demand, rivals)] or rivals
     if len(rivals) > 1:
         captions = [series.caption for series in rivals]
+        mapping = log.cures.mapping(max(captions, key=bool), "History")
         log.error(
             span_of(table, rivals[1]),
             f"The periods under {listed(captions)} could each be the demand history. Remove the "
-            f"wrong ones, or choose with {how_to_map(max(captions, key=bool), 'History')}.",
+            f"wrong ones, or choose with {mapping}.",
         )
     return rivals[0] if rivals else None
 
@@ -45,7 +45,8 @@ def report_unused(table: Table, used: Series | None, log: Log) -> None:
             heading = f"{series.caption} {text_of(series.cells[0])} to {text_of(series.cells[-1])}"
             remark = ""
             if not series.is_demand and not series.mapping:
-                remark = f"Not demand. If it is, use {how_to_map(series.caption, 'History')}."
+                mapping = log.cures.mapping(series.caption, "History")
+                remark = f"Not demand. If it is, use {mapping}."
             log.columns.append(ColumnUse(span_of(table, series), heading.strip(), None, "", remark))
 
 
