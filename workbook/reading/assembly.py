@@ -14,7 +14,8 @@ from workbook.reading.entries import Entry
 from workbook.reading.locating import Places
 from workbook.reading.log import Log
 from workbook.reading.numbers import NumberReader
-from workbook.reading.plausibility import check_holding_cost
+from workbook.reading.overlap import check_against_history, summary_of_history
+from workbook.reading.plausibility import check_bare_spread, check_holding_cost
 from workbook.reading.report import list_columns
 from workbook.reading.result import Reading
 from workbook.reading.settings import Written, given_values, parse
@@ -52,13 +53,15 @@ class Assembly:
         ]
         numbers = self._numbers(body)
         demand = self._demand(record_names or names, names)
+        set_aside = self._set_aside_summary(numbers, demand)
         units = settle_units(numbers, values, self.written, demand, body, table.header)
+        check_against_history(numbers, demand, table.header, log)
         accepted, problems = Settings.sift(values.by_key)
         log.messages += [
             replace(problem, where=self.written.entries[problem.field or ""].where)
             for problem in problems
         ]
-        list_columns(main, self.other, units, log)
+        list_columns(main, self.other, units, set_aside, log)
         arrays = {key: column.values for key, column in numbers.items()}
         components = with_problems(
             {**texts, **arrays, "component": names}, demand.values, log.row_errors
@@ -91,12 +94,22 @@ class Assembly:
         }
         apply_helpers(body, numbers, main.taken)
         check_holding_cost(numbers, header, self.log)
+        check_bare_spread(numbers, header, self.log)
         currencies = {column.meaning.currency for column in numbers.values()}
         warn_of_currencies(currencies, main.table.where, self.log)
         if not main.ledger:
             for index, text in split_rows(main.table, body.rows).items():
                 self.log.row_error(body.view.address(body.rows[index], 0), text, "component", index)
         return numbers
+
+    def _set_aside_summary(self, numbers: dict[str, Column], demand: Demand) -> dict[str, str]:
+        """Drops a Demand that only sums up the history. Gives the reason, by key."""
+        has_period = self.written.time_unit("period") is not None
+        summary = summary_of_history(numbers.get("demand"), demand, has_period)
+        if summary is None:
+            return {}
+        del numbers["demand"]
+        return {"demand": f"It is the {summary} of the history, which was used instead."}
 
     def _demand(self, record_names: list[str], names: list[str]) -> Demand:
         log, source = self.log, self.other or self.main

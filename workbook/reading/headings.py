@@ -55,9 +55,11 @@ _FILLER = {*PIECES, *_AVERAGE, *CURRENCIES, *PERCENT, *TIME_WORDS, *WORKING} | w
 _COMPANIONS = {
     "order_cost": word_set("order"),
     "shortage_cost": word_set("short"),
-    "lead_time": word_set("supplier vendor purchase replenishment delivery planned production"),
+    "lead_time": word_set(
+        "supplier vendor purchase purch purchasing replenishment delivery planned production"
+    ),
     "demand": word_set("customer order actual historical"),
-    "unit_price": word_set("current standard net"),
+    "unit_price": word_set("current standard net moving"),
 }
 _SPREAD = re.compile(r"\b(standard deviation|st(an)?d? ?dev(iation)?( [sp])?|sigma|σ|s d|std)\b")
 _IDENTIFIER = word_set("no nr num number code id ref reference key nummer")

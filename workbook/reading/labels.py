@@ -44,8 +44,8 @@ _SILENT = word_set(
     "monday tuesday wednesday thursday friday saturday sunday"
 )
 _CLOCK = re.compile(r"[ T,]+\d{1,2}:\d\d.*$")
-# 01.24, 1.2024 and 2024.01 may be months. Other numbers with decimals are only numbers.
-_DECIMAL = re.compile(r"(?!\d\d\.\d\d$|\d\d?\.\d{4}$|\d{4}\.\d\d$)-?\d*[.,]\d+")
+# 01.24, 1.2024, 001.2024 and 2024.01 may be months. Other numbers with decimals are only numbers.
+_DECIMAL = re.compile(r"(?!\d\d\.\d\d$|0?\d\d?\.\d{4}$|\d{4}\.\d\d$)-?\d*[.,]\d+")
 _BACKWARDS = re.compile(r"\b[tm] ?[-−] ?\d+$|\d+ \w+ ago$", re.IGNORECASE)
 _YEARS = range(1950, 2200)
 _SERIALS = range(20_000, 80_000)  # 1954 to 2119
@@ -63,11 +63,15 @@ class Stamp(NamedTuple):
 
 @dataclass(frozen=True)
 class Label:
-    """The period under each style that fits, and any other words, as "Sales" in "Sales Jan 24"."""
+    """The period under each style that fits, and any other words, as "Sales" in "Sales Jan 24".
+
+    `may_be_length` is for a number before its unit, as in "12M" or "52 weeks".
+    """
 
     stamps: dict[str, Stamp]
     other_words: tuple[str, ...] = ()
     is_bare_number: bool = False
+    may_be_length: bool = False
 
     @property
     def first(self) -> Stamp:
@@ -84,6 +88,10 @@ def label(cell: Cell) -> Label | None:
     if isinstance(cell, str | int | float) and len(text := text_of(cell)) <= _LONGEST:
         return _written(text)
     return None
+
+
+def names_month(cell: Cell) -> bool:
+    return any(word in _MONTHS and word not in _ALSO_ENGLISH for word in words(text_of(cell)))
 
 
 def marked_kind(heading: str) -> str | None:
@@ -142,7 +150,9 @@ def _written(text: str) -> Label | None:
         stamps = _single(digits[0], kind, is_backwards or text.startswith("-"))
     valid = {style: stamp for style, stamp in stamps.items() if stamp}
     is_bare = kind is None and len(digits) == 1 and not months
-    return Label(valid, other, is_bare) if valid else None
+    is_count = len(digits) == 1 and len(digits[0]) < 4 and not months and not is_backwards
+    may_be_length = is_count and kind is not None and own != digits[0]
+    return Label(valid, other, is_bare, may_be_length) if valid else None
 
 
 def _with_month_name(month: int, digits: list[str]) -> dict[str, Stamp | None]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from workbook.reading.header import Header
+from workbook.reading.headings import meaning
 from workbook.reading.log import Log
 from workbook.reading.values import Column
 from workbook.reading.words import counted, quoted
@@ -33,6 +34,19 @@ def check_holding_cost(columns: Mapping[str, Column], header: Header, log: Log) 
         return
     text = f"{quoted(heading.text)} was taken as money per unit per year, but {doubt}, use {cure}."
     log.warning(header.address(heading.column), text)
+
+
+def check_bare_spread(columns: Mapping[str, Column], header: Header, log: Log) -> None:
+    """A bare "SD" that follows the lead time is as often that of the demand."""
+    if "lead_time_sd" not in columns or "demand_sd" in columns:
+        return
+    heading = columns["lead_time_sd"].heading
+    if not heading.mapping and (alone := meaning(heading.text)) and alone.key == "sd":
+        log.warning(
+            header.address(heading.column),
+            f"{quoted(heading.text)} was taken as Lead time SD, since it follows the lead time. "
+            f"If it is that of demand, use {log.cures.mapping(heading.text, 'Demand SD')}.",
+        )
 
 
 def check_history(values: Floats, where: str, log: Log) -> None:

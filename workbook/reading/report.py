@@ -22,13 +22,21 @@ _SAMPLE = 50
 
 
 def list_columns(
-    main: Catalogue, history: Catalogue | None, units: Mapping[str, TimeUnit | None], log: Log
+    main: Catalogue,
+    history: Catalogue | None,
+    units: Mapping[str, TimeUnit | None],
+    set_aside: Mapping[str, str],
+    log: Log,
 ) -> None:
+    """`set_aside` says, by key, why a column that was found is not used after all."""
     for source in filter(None, (main, history)):
         table = source.table
         for key, heading in source.taken.items():
             assert heading.meaning is not None
             where = table.header.address(heading.column)
+            if key in set_aside:
+                log.columns.append(ColumnUse(where, heading.text, None, remark=set_aside[key]))
+                continue
             unit, remark = _unit(key, heading.meaning, units.get(key))
             remark = f"As you asked. {remark}".strip() if heading.mapping else remark
             log.columns.append(ColumnUse(where, heading.text, NAMES[key][0], unit, remark))

@@ -1,12 +1,21 @@
 """The columns of a header that are periods of demand."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from workbook.cells import Cell
 from workbook.reading.header import Header
-from workbook.reading.labels import WEEK_AND_YEAR, Label, label, marked_kind, with_kind, with_year
+from workbook.reading.labels import (
+    WEEK_AND_YEAR,
+    Label,
+    label,
+    marked_kind,
+    names_month,
+    with_kind,
+    with_year,
+)
 from workbook.reading.mappings import HISTORY, IGNORE, Mappings
 from workbook.reading.units import CURRENCIES, PIECES, time_unit
 from workbook.reading.words import is_blank, text_of, word_set, words
@@ -74,11 +83,33 @@ def _labels(header: Header, row: int) -> dict[int, Label]:
         for column, cell in enumerate(header.view.rows[row])
         if column not in taken and (found := label(cell))
     }
-    return {
+    labels = {
         column: found
         for column, found in labels.items()
         if _is_dated(found) or _MEASURES.issuperset(found.other_words)
     }
+    others = {*_lengths(labels), *_undated_outsiders(labels, header.view.rows[row])}
+    return {column: found for column, found in labels.items() if column not in others}
+
+
+def _lengths(labels: dict[int, Label]) -> list[int]:
+    """The columns such as "3M" and "12M", which hold totals unless they count 1M, 2M, 3M."""
+    lengths = {column: found for column, found in labels.items() if found.may_be_length}
+    are_periods = 2 * len(lengths) > len(labels) and _count_on([*lengths.values()])
+    return [] if are_periods else [*lengths]
+
+
+def _undated_outsiders(labels: dict[int, Label], cells: Sequence[Cell]) -> list[int]:
+    """Beside months that have their years, "M3" is a volume and "Out" is not October."""
+    dated = [column for column, found in labels.items() if _is_dated(found)]
+    if 2 * len(dated) <= len(labels):
+        return []
+    return [
+        column
+        for column, found in labels.items()
+        if found.first.kind == "months" and not dated[0] <= column <= dated[-1]
+        if not names_month(cells[column])
+    ]
 
 
 def _is_dated(found: Label) -> bool:
@@ -188,10 +219,13 @@ def _joined(found: list[Series]) -> list[Series]:
 
 def _is_run(series: Series) -> bool:
     if all(each.is_bare_number and each.first.kind == "numbered" for each in series.labels):
-        numbers = [each.first.number for each in series.labels]
-        steps = [abs(later - earlier) for earlier, later in pairwise(numbers)]
-        return len(numbers) > 2 and steps.count(1) > len(steps) / 2
+        return _count_on(series.labels)
     return len(series.columns) > 1
+
+
+def _count_on(labels: Sequence[Label]) -> bool:
+    steps = [abs(later.first.number - earlier.first.number) for earlier, later in pairwise(labels)]
+    return len(labels) > 2 and steps.count(1) > len(steps) / 2
 
 
 def names_demand(series: Series) -> bool:

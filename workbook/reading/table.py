@@ -146,11 +146,13 @@ def _first_row(rows: Sequence[Sequence[Cell]], keys: dict[int, str]) -> int:
 
 
 def _with_spreads(table: Table) -> Table:
-    """A bare "SD" is that of the column before it."""
+    """A bare "SD" is that of the column before it. After a history, it only sums that up."""
     headings = [*table.headings]
+    periods = {column for series in table.series for column in series.columns}
     for at, heading in enumerate(headings):
         if heading.meaning and heading.key == "sd":
-            key = f"{headings[at - 1].key}_sd" if at else ""
+            is_next = at and periods.isdisjoint(range(headings[at - 1].column, heading.column))
+            key = f"{headings[at - 1].key}_sd" if is_next else ""
             found = replace(heading.meaning, key=key) if key in COLUMNS else None
             headings[at] = replace(heading, meaning=found)
     return replace(table, headings=headings)

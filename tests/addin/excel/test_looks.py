@@ -86,6 +86,7 @@ def test_the_cost_chart_is_bound_to_the_costs(book):
     assert chart.ChartType == BAR
     assert values(book, "Summary", series.XValues.area) == ["Ordering", "Holding", "Shortage"]
     assert sum(values(book, "Summary", series.values)[1:]) == pytest.approx(12_069.39, abs=0.01)
+    assert series.HasDataLabels
     assert "Money" in chart.Axes(2, 1).AxisTitle.Text
 
 
@@ -100,6 +101,8 @@ def test_frontier_plots_cost_against_budget(book):
     assert budgets == sorted(budgets)
     assert 150_000 in budgets
     assert costs == sorted(costs, reverse=True)
+    line, today = chart.series
+    assert today.MarkerSize > line.MarkerSize
 
 
 def test_replay_and_frontier_add_to_a_plan_and_a_new_plan_outdates_them(book):
