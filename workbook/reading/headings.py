@@ -59,6 +59,7 @@ _COMPANIONS = {
         "supplier vendor purchase purch purchasing replenishment delivery planned production"
     ),
     "demand": word_set("customer order actual historical"),
+    "quantity": word_set("out"),
     "unit_price": word_set("current standard net moving"),
 }
 _SPREAD = re.compile(r"\b(standard deviation|st(an)?d? ?dev(iation)?( [sp])?|sigma|σ|s d|std)\b")
@@ -196,6 +197,8 @@ def _without_symbol(key: str, rest: tuple[str, ...]) -> tuple[str, ...]:
 def _may_accompany(key: str, rest: tuple[str, ...]) -> bool:
     if key not in MONEY | COUNTS | SHARES | SPANS | {"quantity", "correlation", "space_per_unit"}:
         return not rest
+    if key == "quantity" and rest and rest[-1] == "in":  # "Qty in" is what was received
+        return False
     text = " ".join(rest)
     for pattern, _ in _SCALES:
         text = pattern.sub("", text)

@@ -17,6 +17,7 @@ from workbook.reading.history import (
 )
 from workbook.reading.labels import Label, label, lacks_year, marked_kind, with_kind, with_year
 from workbook.reading.log import Log
+from workbook.reading.movements import check_kinds, check_signs
 from workbook.reading.numbers import NumberReader, why_unreadable
 from workbook.reading.result import ColumnUse
 from workbook.reading.table import QUANTITIES, Table
@@ -130,6 +131,8 @@ def read_long(
     )
     where = table.header.address(columns.when.column)
     _report(found, shared, values.size - len(slots) + shared, where, log)
+    check_kinds(table, columns.headings, rows, log)
+    check_signs(amounts, table.header.address(columns.quantity.column), log)
     _list_columns(table, columns, found, cells, log)
     listed_names = [names[at] for at in first_rows]
     unit = found.scale.unit

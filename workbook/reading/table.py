@@ -10,7 +10,7 @@ from workbook.cells import Cell, Grid
 from workbook.reading.entries import is_setting_row
 from workbook.reading.header import SEARCHED_ROWS, Header, Heading, find_header, meanings_in
 from workbook.reading.headings import Meaning
-from workbook.reading.labels import label
+from workbook.reading.labels import label, lacks_year
 from workbook.reading.mappings import Mappings
 from workbook.reading.numbers import is_number
 from workbook.reading.series import Series, find_series
@@ -118,15 +118,16 @@ def _turned(grid: Grid, mappings: Mappings) -> Table | None:
 
 
 def _periods(cells: Sequence[Cell], is_headed: bool) -> list[int]:
-    """Where a column names periods, if it seldom repeats one, as a long history does."""
-    found = [
-        at
+    """Where a column names periods, unless it repeats them as a long history does."""
+    found = {
+        at: each
         for at, cell in enumerate(cells)
         if (each := label(cell)) and not each.other_words
         if is_headed or each.first.kind != "numbered"
-    ]
+    }
     is_most = 2 * len(found) > len(filled(cells))
-    return found if is_most and len({cells[at] for at in found}) > len(found) / 12 else []
+    repeats = 12 if any(map(lacks_year, found.values())) else 2  # January comes round again
+    return [*found] if is_most and len({cells[at] for at in found}) > len(found) / repeats else []
 
 
 def _first_row(rows: Sequence[Sequence[Cell]], keys: dict[int, str]) -> int:

@@ -24,6 +24,9 @@ def test_every_declared_name_means_its_own_column_in_any_case(key):
         ("unit_cost_usd", "unit_price", None),
         ("Price/unit", "unit_price", None),
         ("Avg. cost [excl. VAT]", "unit_price", None),
+        ("Moving avg price", "unit_price", None),
+        ("Purch. lead time (d)", "lead_time", "days"),
+        ("Qty out", "quantity", None),
         ("Cost per order", "order_cost", None),
         ("Order cost A", "order_cost", None),
         ("Annual demand (D)", "annual_demand", None),
@@ -56,7 +59,7 @@ def test_usual_headings(heading, key, time):
     [
         "Selling price", "Price (retail)", "Total cost", "Annual cost", "Sales value",
         "Annual demand (EUR)", "Minimum order ($)", "Lead time (max)", "Demand variance", "H",
-        "Safety stock", "Price %", "Demand 2023", "Product group", "Supplier code",
+        "Safety stock", "Price %", "Demand 2023", "Product group", "Supplier code", "Qty in",
     ],
 )  # fmt: skip
 def test_headings_of_other_things(heading):

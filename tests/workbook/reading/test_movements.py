@@ -1,0 +1,51 @@
+"""Lists of stock movements, in which not every row or column is demand."""
+
+import pytest
+
+from tests.workbook.reading.tables import Read, read, sheet
+
+ITEMS = "SKU|Price\na|1"
+
+
+def ledger(kind, amount=50):
+    rows = f"a|Jan-24|Issue|4\na|Jan-24|{kind}|{amount}\na|Feb-24|Issue|6"
+    return [sheet(f"SKU|Month|Type|Qty\n{rows}", "Moves")]
+
+
+@pytest.mark.parametrize("kind", ["Receipt", "GOODS RECEIPT", "Forecast", "Opening balance"])
+def test_rows_that_are_not_demand_are_not_added_to_it(kind):
+    error = Read(ITEMS, history=ledger(kind)).error
+    assert error.startswith("Moves!C1") and f'"{kind}"' in error
+    assert read(ITEMS, history=ledger(kind), columns={"Type": "ignore"}).history == [[54, 6]]
+
+
+@pytest.mark.parametrize("kind", ["Cancelled", "Transfer", "Return"])
+def test_rows_that_may_not_be_demand_are_pointed_out(kind):
+    result = read(ITEMS, history=ledger(kind))
+    assert result.history == [[54, 6]]
+    assert result.remark("warning", kind).startswith("Moves!C1")
+
+
+@pytest.mark.parametrize(("kind", "amount"), [("Budget Cars", 50), ("Sale", 50), ("Sale", -1)])
+def test_other_rows_are_demand(kind, amount):
+    result = read(ITEMS, history=ledger(kind, amount))
+    assert (result.history, result.said("warning")) == ([[4 + amount, 6]], [])
+
+
+def test_signs_that_nearly_cancel_are_pointed_out():
+    moves = sheet("SKU|Month|Qty\na|Jan-24|50\na|Jan-24|-45\na|Feb-24|50\na|Feb-24|-45", "Moves")
+    assert read(ITEMS, history=[moves]).remark("warning", "cancel 90%").startswith("Moves!C1")
+
+
+def test_what_went_out_is_the_demand():
+    moves = sheet("SKU|Month|Qty in|Qty out|Balance\na|Jan-24|50|4|46\na|Feb-24|0|6|40")
+    assert read(ITEMS, history=[moves]).history == [[4, 6]]
+
+
+def test_unknown_headings_are_asked_for_and_can_be_named():
+    rows = [f"{name}|2024-0{month}-01|{month}" for month in (1, 2, 3) for name in "abc"]
+    moves = [sheet("\n".join(["SKU|ds|y", *rows]))]
+    items = f"{ITEMS}\nb|1\nc|1"
+    assert "No history was found" in Read(items, history=moves).error
+    named = {"ds": "Date", "y": "Quantity"}
+    assert read(items, history=moves, columns=named).history == [[1, 2, 3]] * 3

@@ -1,0 +1,54 @@
+"""A long history may be a list of all stock movements, of which only some are demand."""
+
+from collections.abc import Collection, Sequence
+
+from qrcore.arrays import Floats
+from workbook.reading.header import Heading
+from workbook.reading.log import Log
+from workbook.reading.mappings import IGNORE
+from workbook.reading.table import Table
+from workbook.reading.words import listed, quoted, squeezed, word_set
+
+# Whole cells, without their spaces, so that a customer named Budget Cars is not one.
+_NEVER_DEMAND = word_set(
+    "receipt receipts goodsreceipt purchasereceipt poreceipt wareneingang forecast forecasts fcst "
+    "prognose budget openingbalance closingbalance openingstock closingstock"
+)
+_SELDOM_DEMAND = word_set(
+    "in inbound purchase purchases received transfer stocktransfer adjustment stockadjustment "
+    "stockcount stocktake scrap cancelled canceled void voided quote plan return returns"
+)
+_MOST_KINDS = 30
+_MOST_RETURNED = 1 / 3
+
+
+def check_kinds(table: Table, used: Collection[Heading], rows: Sequence[int], log: Log) -> None:
+    """Looks for a column, such as Type or Status, that marks some rows as other than demand."""
+    for heading in table.headings:
+        if heading in used or heading.key in (IGNORE, "component"):
+            continue
+        cells = set(table.view.column(heading.column, rows))
+        if not 1 < len(cells) <= _MOST_KINDS:
+            continue
+        kinds = {cell: squeezed(cell) for cell in cells if isinstance(cell, str)}
+        never = sorted(cell for cell, kind in kinds.items() if kind in _NEVER_DEMAND)
+        seldom = sorted(cell for cell, kind in kinds.items() if kind in _SELDOM_DEMAND)
+        if never or seldom:
+            log.add(
+                "error" if never else "warning",
+                table.header.address(heading.column),
+                f"Every row of the history counts as demand, but {quoted(heading.text)} marks some "
+                f"as {listed(never + seldom)}. Delete the rows that are not demand. If all are, "
+                f"use {log.cures.mapping(heading.text, IGNORE)}.",
+            )
+
+
+def check_signs(amounts: Floats, where: str, log: Log) -> None:
+    """Receipts and issues nearly cancel. Where negatives prevail, the totals show it themselves."""
+    issued, returned = amounts[amounts > 0].sum(), -amounts[amounts < 0].sum()
+    if _MOST_RETURNED * issued < returned <= issued:
+        log.warning(
+            where,
+            f"Negative quantities count as returns, and cancel {returned / issued:.0%} of the "
+            "demand. If they are issues from stock, change their sign, and leave out the receipts.",
+        )
