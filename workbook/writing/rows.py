@@ -12,7 +12,8 @@ from openpyxl.cell.cell import ERROR_CODES
 from openpyxl.utils.datetime import to_excel
 
 from workbook.cells import Cell, CellError, column_letters
-from workbook.results.layout import GENERAL, STYLES, Block
+from workbook.results.layout import GENERAL, STYLES, Block, Sheet
+from workbook.writing.heights import row_sizes
 
 # Gives the workbook's number for a named style with a number format.
 StyleIds = Callable[[str, str], int]
@@ -30,23 +31,24 @@ _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _UNSAFE = re.compile("[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def rows_xml(blocks: Sequence[Block], style_ids: StyleIds) -> Iterator[tuple[str, float]]:
+def rows_xml(sheet: Sheet, style_ids: StyleIds) -> Iterator[tuple[str, float]]:
     """The content of <sheetData> in pieces, each with the share that is then done."""
+    blocks, sizes = sorted(sheet.blocks, key=lambda block: block.left), row_sizes(sheet)
     height = max(block.top + len(block.rows) for block in blocks)
     step = max(1, _CELLS_AT_ONCE // max(block.area.width for block in blocks))
-    blocks = sorted(blocks, key=lambda block: block.left)
     for start in range(0, height, step):
         stop = min(start + step, height)
-        cells, sizes = [""] * (stop - start), [""] * (stop - start)
+        cells = [""] * (stop - start)
         for block in blocks:
             first, last = max(start, block.top), min(stop, block.top + len(block.rows))
             if first < last:
                 for at, xml in enumerate(_cells(block, first, last, style_ids), first - start):
                     cells[at] += xml
-                    if block.row_height is not None:
-                        sizes[at] = f' ht="{block.row_height}" customHeight="1"'
-        rows = zip(range(start + 1, stop + 1), sizes, cells, strict=True)
-        yield "".join([f'<row r="{n}"{size}>{xml}</row>' for n, size, xml in rows]), stop / height
+        rows = [
+            f'<row r="{row + 1}"{sizes.get(row, "")}>{xml}</row>'
+            for row, xml in enumerate(cells, start)
+        ]
+        yield "".join(rows), stop / height
 
 
 def _cells(block: Block, first: int, last: int, style_ids: StyleIds) -> Iterator[str]:

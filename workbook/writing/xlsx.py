@@ -140,7 +140,7 @@ def _fill(archive: ZipFile, name: str, frame: str, sheet: Sheet, style_ids: Styl
     is_huge = extent.height * extent.width > _CELLS_FOR_ZIP64
     with archive.open(name, "w", force_zip64=is_huge) as part:
         part.write(f"{before}<sheetData>".encode())
-        for xml, share_done in rows_xml(sheet.blocks, style_ids):
+        for xml, share_done in rows_xml(sheet, style_ids):
             part.write(xml.encode())
             progress.report(f"Writing {sheet.name}", share_done)
         part.write(f"</sheetData>{after}".encode())

@@ -132,3 +132,9 @@ def test_a_chart_is_bound_to_its_cells_and_shows_its_axes(kind):
 def test_more_rows_than_excel_holds_are_refused():
     with pytest.raises(InputError, match=r"1,048,577 rows.*\.csv"):
         written(Block(1_048_575, 0, [[1.0], [2.0]]))
+
+
+def test_wrapped_text_gets_a_row_high_enough_for_its_lines():
+    sheet = opened(Block(0, 0, [["a", "short"], ["b", "word " * 17]], "listed"))
+    assert sheet.row_dimensions[1].height is None
+    assert sheet.row_dimensions[2].height == 3 * 15  # 85 letters in a column of 30
