@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from qrcore.declaration import COLUMNS
+from workbook.reading.asides import is_doubtful
 from workbook.reading.units import (
     CURRENCIES,
     PERCENT,
@@ -68,7 +69,7 @@ _BRACKET = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 # With one of these a heading names something else: "Price (selling)", "Lead time (max)".
 _OTHER_THING = word_set(
     "selling sell sale sales retail list max maximum min minimum total value variance var cv "
-    "cov mad range old previous achieved"
+    "cov mad range old previous achieved peak backlog open safety"
 )
 _SCALES = (
     (re.compile(r"\bper (10+|1 000)\b"), None),
@@ -79,6 +80,7 @@ _OTHER_MEASURE = word_set(
     "cent cents ct pence box boxes case cases pack packs pallet pallets dozen dozens carton "
     "cartons hundred hundreds"
 )
+_LENGTHS = word_set("days weeks months years")  # "Weeks of demand" is how long the stock lasts
 _LONGEST = 120
 
 
@@ -86,8 +88,8 @@ _LONGEST = 120
 class Meaning:
     """`rank` is the place of the name in its list, and `scale` what the numbers are multiples of.
 
-    `measure` is a unit that we cannot convert, such as boxes. The key "sd" is a standard
-    deviation that does not say of what.
+    `measure` is a unit that we cannot convert, such as boxes, and `doubt` any other remark that
+    should perhaps change the numbers. The key "sd" is a standard deviation of something unsaid.
     """
 
     key: str
@@ -97,6 +99,7 @@ class Meaning:
     currency: str | None = None
     scale: float = 1.0
     measure: str | None = None
+    doubt: str | None = None
 
 
 @lru_cache(maxsize=4096)
@@ -161,7 +164,8 @@ def near_miss(text: str) -> str | None:
 def _named(name: tuple[str, ...]) -> tuple[Meaning, tuple[str, ...]] | None:
     """The column and the words that are left, which must all be units or filler."""
     if found := _longest_name(name):
-        return found
+        is_cover = found[0].key == "demand" and name[0] in _LENGTHS and "per" not in name
+        return None if is_cover else found
     if spread := _spread(name):
         return spread
     core = tuple(word for word in name if word not in _IDENTIFIER)
@@ -237,9 +241,12 @@ def _qualified(
         return None
     scale, rest = _scale(rest)
     times = [time_unit(rest, key in SPANS)]
+    doubt = None
     for aside in asides:
         factor, aside = _scale(aside)
         scale *= factor
+        if key in MONEY | COUNTS and is_doubtful(aside, key in RATES, _own_words(key)):
+            doubt = " ".join(aside)
         times.append(time_unit(aside, key in SPANS and len(aside) == 1))
     time = next(filter(None, times), None)
     is_percent, money = not PERCENT.isdisjoint(said), currency(said)
@@ -259,7 +266,7 @@ def _qualified(
     measure = next((word for word in said if word in _OTHER_MEASURE - _own_words(key)), None)
     return replace(
         found, key=key, time=time, is_percent=is_percent, currency=money, scale=scale,
-        measure=measure,
+        measure=measure, doubt=doubt,
     )  # fmt: skip
 
 

@@ -29,6 +29,7 @@ _NAMES = {
 }
 TIME_WORDS = {word: unit for unit, names in _NAMES.items() for word in names.split()}
 TIME_LETTERS = {"d": DAYS, "w": WEEKS, "m": MONTHS, "y": YEARS}
+_MULTIPLES = word_set("semi half bi two three four six twelve")
 WORKING = word_set("working work business")
 
 _CURRENCY_SIGNS = {
@@ -55,12 +56,16 @@ def time_unit(words: Sequence[str], with_letters: bool = False) -> TimeUnit | No
         or (TIME_LETTERS.get(word) if with_letters or before == "per" else None)
         for before, word in zip(["", *words], words, strict=False)
     } - {None}
-    if len(found) != 1 or any(word.isdigit() and word != "1" for word in words):
+    if len(found) != 1 or any(map(is_multiple, words)):
         return None
     (unit,) = found
     if WORKING.isdisjoint(words) or unit is WEEKS:
         return unit
     return WORKING_DAYS if unit is DAYS else None
+
+
+def is_multiple(word: str) -> bool:
+    return word in _MULTIPLES or (word.isdigit() and word != "1")
 
 
 def currency(words: Sequence[str]) -> str | None:

@@ -115,6 +115,12 @@ class Body:
                 f"{shown} is in {meaning.measure}, and was not converted. Check that all columns "
                 "count in the same unit, and in the money of the budget.",
             )
+        elif meaning.doubt:
+            self.log.warning(
+                where,
+                f"{shown} was taken as {field.heading}, in {field.unit}, with no allowance for "
+                f"{quoted(meaning.doubt)}. If the numbers are in another unit, convert them.",
+            )
         for word, (taken_for, other) in _LOOSE.items():
             letters = squeezed(heading.text)
             if word in letters and not heading.mapping and not _is_explicit(letters, word):

@@ -38,6 +38,8 @@ def test_every_declared_name_means_its_own_column_in_any_case(key):
         ("Lead time (std dev, days)", "lead_time_sd", "days"),
         ("Avg monthly usage", "demand", "months"),
         ("Demand (units/wk)", "demand", "weeks"),
+        ("Demand (semi-annual)", "demand", None),
+        ("Demand (bi-weekly)", "demand", None),
         ("Qty per year", "demand", "years"),
         ("Demand (last 12 months)", "demand", None),
         ("Std. deviation of weekly demand", "demand_sd", "weeks"),
@@ -60,10 +62,36 @@ def test_usual_headings(heading, key, time):
         "Selling price", "Price (retail)", "Total cost", "Annual cost", "Sales value",
         "Annual demand (EUR)", "Minimum order ($)", "Lead time (max)", "Demand variance", "H",
         "Safety stock", "Price %", "Demand 2023", "Product group", "Supplier code", "Qty in",
+        "Days of demand", "Weeks usage", "Months of sales", "Demand (peak)", "Order qty (open)",
+        "Lead time (safety)",
     ],
 )  # fmt: skip
 def test_headings_of_other_things(heading):
     assert meaning(heading) is None
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Demand (90 days)", "Usage (YTD)", "Demand (bi-weekly)", "Annual demand (lakhs)",
+        "Order cost ($M)", "Holding cost (per 12)", "Shortage cost (per occasion)",
+    ],
+)  # fmt: skip
+def test_a_remark_that_may_change_the_numbers_is_not_passed_over(heading):
+    result = read(f"SKU|Price|{heading}\nx|2|3", overrides={"period": "days"})
+    assert result.remark("warning", "no allowance").startswith("Data!C1")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Annual demand (last 12 months)", "Order cost (€ per order)", "Demand (per d)",
+        "Shortage cost (per unit short)", "Holding cost (2024)", "Space (m3)",
+    ],
+)  # fmt: skip
+def test_other_remarks_need_no_warning(heading):
+    result = read(f"SKU|Price|{heading}\nx|2|3", overrides={"period": "days"})
+    assert (len(result.keys), result.said("warning")) == (3, [])
 
 
 def test_letters_are_headings_only_when_all_five_are_there():
