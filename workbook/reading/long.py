@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qrcore.wording import counted
 from workbook.cells import Cell, CellError
 from workbook.reading.assignment import assign, is_empty, one_of
 from workbook.reading.header import Heading
@@ -17,13 +18,13 @@ from workbook.reading.history import (
 )
 from workbook.reading.labels import Label, label, lacks_year, marked_kind, with_kind, with_year
 from workbook.reading.log import Log
-from workbook.reading.movements import check_kinds, check_signs
+from workbook.reading.movements import check_kinds, check_measures, check_repeats, check_signs
 from workbook.reading.numbers import NumberReader, why_unreadable
 from workbook.reading.result import ColumnUse
 from workbook.reading.table import QUANTITIES, Table
 from workbook.reading.timeline import Hints, Timeline, UnclearPeriodsError, timeline
 from workbook.reading.units import DAYS, MONTHS
-from workbook.reading.words import counted, is_blank, quoted, text_of
+from workbook.reading.words import is_blank, quoted, text_of
 
 _FINEST_FIRST = (None, "days", "weeks", "months", "quarters")
 
@@ -132,6 +133,8 @@ def read_long(
     where = table.header.address(columns.when.column)
     _report(found, shared, values.size - len(slots) + shared, where, log)
     check_kinds(table, columns.headings, rows, log)
+    check_measures(table, rows, names, log)
+    check_repeats(slots, amounts[is_dated], shared, where, log)
     check_signs(amounts, table.header.address(columns.quantity.column), log)
     _list_columns(table, columns, found, cells, log)
     listed_names = [names[at] for at in first_rows]

@@ -49,3 +49,21 @@ def test_unknown_headings_are_asked_for_and_can_be_named():
     assert "No history was found" in Read(items, history=moves).error
     named = {"ds": "Date", "y": "Quantity"}
     assert read(items, history=moves, columns=named).history == [[1, 2, 3]] * 3
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "warnings"),
+    [((4, 6, 9), (4, 6, 9), 1), ((4, 6, 9), (4, 6, 2), 0), ((1, 1, 1), (1, 1, 1), 0)],
+)
+def test_rows_that_were_exported_twice_are_pointed_out(first, second, warnings):
+    rows = [f"a|2024-0{at}|{n}" for part in (first, second) for at, n in enumerate(part, 1)]
+    result = read(ITEMS, history=[sheet("\n".join(["SKU|Month|Qty", *rows]))])
+    assert result.history == [[a + b for a, b in zip(first, second, strict=True)]]
+    assert ["exported twice" in text for text in result.said("warning")] == [True] * warnings
+
+
+@pytest.mark.parametrize(("measure", "warnings"), [("BOX", 1), ("pcs", 0), ("", 0)])
+def test_one_component_in_two_units_of_measure(measure, warnings):
+    rows = f"a|Jan-24|4|EA\na|Feb-24|6|{measure}\nb|Jan-24|1|KG"
+    result = read(f"{ITEMS}\nb|1", history=[sheet(f"SKU|Month|Qty|UoM\n{rows}")])
+    assert ['rows of "a",' in text for text in result.said("warning")] == [True] * warnings
