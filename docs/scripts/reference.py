@@ -5,8 +5,7 @@ from pathlib import Path
 
 from qrcore.declaration import COLUMNS, SETTINGS
 from qrcore.fields import Field
-from workbook.reading.options import OPTIONS
-from workbook.reading.settings import flag
+from workbook.reading.options import OPTIONS, flag
 
 PAGE = Path(__file__).resolve().parents[1] / "reference.md"
 

@@ -3,8 +3,8 @@
 from qrcore.errors import InputError, Message
 
 
-def refusal(name: str, text: str) -> InputError:
-    return InputError([Message("error", text, where=name)])
+def refusal(where: str | None, text: str) -> InputError:
+    return InputError([Message("error", text, where=where)])
 
 
 def locked(name: str) -> InputError:

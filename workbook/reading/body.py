@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from qrcore.wording import counted
 from workbook.cells import Cell
 from workbook.files import TextGrid
 from workbook.reading.entries import is_setting_row, names_setting
@@ -12,7 +13,7 @@ from workbook.reading.log import Log
 from workbook.reading.numbers import is_number
 from workbook.reading.numerals import numeral
 from workbook.reading.table import Table
-from workbook.reading.words import counted, filled, is_blank, listed, quoted, text_of
+from workbook.reading.words import filled, is_blank, listed, quoted, text_of
 
 _SUM = r"(?:grand |overall |sub[- ]?)?(?:totals?|totaal|totale|sum|summe|gesamt|gesamtergebnis)"
 _OTHER_SUM = r"average|mean|result|overall result|total g[eé]n[eé]ral|итого|合[计計]|합계"

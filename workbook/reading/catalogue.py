@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from qrcore.declaration import COLUMNS
+from qrcore.wording import counted
 from workbook.cells import Cell
+from workbook.files.refusals import refusal
 from workbook.reading.assignment import assign
 from workbook.reading.body import records
 from workbook.reading.header import Heading
@@ -12,10 +14,9 @@ from workbook.reading.log import Log
 from workbook.reading.long import LongColumns, long_columns, record_names
 from workbook.reading.numbers import is_number
 from workbook.reading.series import Series
-from workbook.reading.sheets import refusal
 from workbook.reading.table import QUANTITIES, Table
 from workbook.reading.wide import demand_series
-from workbook.reading.words import counted, listed, quoted, text_of
+from workbook.reading.words import listed, quoted, text_of
 
 _QUALIFIERS = ("price_unit", "lead_time_unit", "currency")
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qrcore.arrays import Floats
+from qrcore.wording import counted
 from workbook.reading.body import split_rows
 from workbook.reading.catalogue import Catalogue
 from workbook.reading.history import History, matched, respelled
@@ -16,7 +17,7 @@ from workbook.reading.plausibility import check_history
 from workbook.reading.timeline import Hints, UnclearPeriodsError
 from workbook.reading.units import TimeUnit
 from workbook.reading.wide import read_wide
-from workbook.reading.words import counted, quoted, text_of
+from workbook.reading.words import quoted, text_of
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,14 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.fields import LARGEST
+from qrcore.wording import counted
 from workbook.cells import Cell
 from workbook.files.limits import MOST_CELLS
 from workbook.reading.log import Log
 from workbook.reading.numbers import NumberReader, why_unreadable
 from workbook.reading.timeline import Timeline, UnclearPeriodsError
 from workbook.reading.units import TimeUnit
-from workbook.reading.words import counted, listed, quoted, text_of
+from workbook.reading.words import listed, quoted, text_of
 
 CURE = "Enter the quantity, or 0 if there was no demand."
 

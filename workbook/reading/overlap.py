@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from qrcore.arrays import Floats
+from qrcore.wording import counted
 from workbook.reading.demand import Demand
 from workbook.reading.header import Header
 from workbook.reading.log import Log
 from workbook.reading.units import YEARS
 from workbook.reading.values import Column
-from workbook.reading.words import counted, quoted
+from workbook.reading.words import quoted
 
 # A forecast may well be a third off the past. A total over two years is twice the annual demand.
 _FAR = 1.5

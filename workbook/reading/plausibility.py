@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from qrcore.arrays import Floats
+from qrcore.wording import counted
 from workbook.reading.header import Header
 from workbook.reading.headings import meaning
 from workbook.reading.log import Log
 from workbook.reading.values import Column
-from workbook.reading.words import counted, quoted
+from workbook.reading.words import quoted
 
 _MANY_COMPONENTS = 10
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from qrcore.declaration import COLUMNS
+from qrcore.wording import counted
 from workbook.cells import Grid
 from workbook.files import TextGrid
 from workbook.reading.assignment import report_ignored
@@ -16,7 +17,7 @@ from workbook.reading.numbers import is_number
 from workbook.reading.result import ColumnUse
 from workbook.reading.units import YEARS, TimeUnit
 from workbook.reading.wide import report_unused
-from workbook.reading.words import counted, quoted, words
+from workbook.reading.words import quoted, words
 
 _SAMPLE = 50
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from qrcore.declaration import COLUMNS
-from qrcore.errors import InputError, Message
+from qrcore.errors import InputError
 from workbook.cells import Grid, is_template
+from workbook.files.refusals import refusal
 from workbook.reading.entries import is_settings_sheet
 from workbook.reading.headings import near_miss
 from workbook.reading.log import Log
@@ -54,10 +55,6 @@ class Sheets:
                     return grid
         hint = did_you_mean(name, names) or f" The sheets of input are {listed(names, 20)}."
         raise refusal(where, f"There is no sheet {quoted(name)}.{hint}")
-
-
-def refusal(where: str | None, text: str) -> InputError:
-    return InputError([Message("error", text, where=where)])
 
 
 def components_table(sheets: Sheets, active: str | None, log: Log) -> Table:

@@ -6,6 +6,7 @@ from operator import itemgetter
 
 import numpy as np
 
+from qrcore.wording import counted
 from workbook.cells import Cell
 from workbook.reading.history import History, check_span, quantities, report_style, span_remark
 from workbook.reading.log import Log
@@ -16,7 +17,7 @@ from workbook.reading.table import Table
 from workbook.reading.timeline import Hints, Timeline, UnclearPeriodsError, timeline
 from workbook.reading.units import DAYS
 from workbook.reading.view import View
-from workbook.reading.words import counted, listed, quoted, text_of
+from workbook.reading.words import listed, quoted, text_of
 
 _SATURDAY = 5
 
@@ -92,7 +93,7 @@ def read_wide(
     start, stop = positions[is_used].min(), positions[is_used].max() + 1
     values = np.full((len(rows), found.scale.length), _absent(found, where, log))
     values[:, positions] = given
-    if unused := found.scale.length - (stop - start):
+    if unused := found.scale.length - int(stop - start):
         text = f"{counted(unused, 'period')} at the start or the end of the history, blank in "
         log.note(where, f"{text}every row, were left out. Enter 0 if there was no demand.")
     report_style(found, where, log)

@@ -61,10 +61,6 @@ def listed(cells: Iterable[Cell], most: int = 4) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 @lru_cache(maxsize=8192)
 def words(text: str) -> tuple[str, ...]:
     text = unicodedata.normalize("NFKD", text_of(text))
