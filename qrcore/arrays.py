@@ -16,6 +16,17 @@ def selector(chosen: Mask) -> Indices | slice:
     return slice(None) if chosen.all() else np.flatnonzero(chosen)
 
 
+def placed(
+    values: Floats, rows: Indices | Mask | slice, count: int, elsewhere: float = np.nan
+) -> Floats:
+    """The values of some rows, among all of them. A slice is taken to be all, as from `selector`."""
+    if isinstance(rows, slice):
+        return values
+    column = np.full(count, elsewhere)
+    column[rows] = values
+    return column
+
+
 def least_of_each(owner: Indices, values: Floats) -> Indices:
     """The position of the least value of each owner that appears, in the owners' order."""
     order = np.lexsort((values, owner))
@@ -28,6 +39,6 @@ def counting_within(counts: Indices) -> tuple[Indices, Indices]:
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
-def blocks(count: int, size: int = 16_384) -> Iterator[slice]:
+def blocks(count: int, size: int = 65_536) -> Iterator[slice]:
     """Slices short enough that the arrays of one step of work stay in the processor's cache."""
     return (slice(start, min(start + size, count)) for start in range(0, count, size))

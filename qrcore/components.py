@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qrcore.arrays import Floats
+from qrcore.arrays import Floats, Indices
 from qrcore.declaration import COLUMNS
 from qrcore.errors import InputError, Message
 from qrcore.fields import Field
@@ -45,10 +45,15 @@ class Components:
             key: self._converted(COLUMNS[key], np.broadcast_to(values, self._count))
             for key, values in arrays.items()
         }
+        for values in self._columns.values():
+            # Plans show some of these arrays without copying them.
+            values.setflags(write=False)
         if "component" in self._columns:
             self._refuse_duplicates(self._columns["component"].tolist())
 
     def _converted(self, field: Field, values: np.ndarray) -> np.ndarray:
+        if field.key == "family":
+            return _numbered(values)
         if field.kind == "text":
             return _texts(values)
         if field.kind == "choice":
@@ -147,6 +152,19 @@ def _texts(values: np.ndarray) -> np.ndarray:
         for value in values.tolist()
     ]
     return texts
+
+
+def _numbered(values: np.ndarray) -> Indices:
+    """A number from 1 for each distinct name, whatever its case, and 0 for a blank."""
+    if values.dtype.kind in "iu":
+        return np.unique(values, return_inverse=True)[1] + 1
+    numbers: dict[str | None, int] = {None: 0}
+    return np.array(
+        [
+            numbers.setdefault(name and name.casefold(), len(numbers))
+            for name in _texts(values).tolist()
+        ]
+    )
 
 
 def _history(values: ArrayLike) -> Floats:

@@ -20,7 +20,8 @@ def exposures(inventory: Inventory, chosen: Mask) -> Iterator[tuple[Indices | sl
     code = kinds.workable(inventory.kind, *covered)
     if inventory.record is not None:
         code = code + _CODES * inventory.record.estimated * kinds.workable(inventory.kind, *drawn)
-    for each in np.flatnonzero(np.bincount(code[selector(chosen)])).tolist():
+    codes = code[selector(chosen)]
+    for each in [int(codes[0])] if (codes == codes[0]).all() else np.unique(codes).tolist():
         rows = selector(chosen & (code == each))
         drawn_kind, covered_kind = divmod(each, _CODES)
         yield (

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qrcore import limits
-from qrcore.arrays import Floats, Indices, selector
+from qrcore.arrays import Floats, Indices, placed, selector
 from qrcore.exposures import exposures
 from qrcore.inventory import NO_PARENT, Inventory
 from qrcore.policies import targets
@@ -34,12 +34,13 @@ class Formulation:
     def policy(self, found: Policy) -> tuple[Floats, Floats]:
         """Q and r for every row of the inventory."""
         inventory = self.inventory
-        Q, r = np.zeros(len(inventory)), np.zeros(len(inventory))
-        Q[self.rows], r[self.rows] = found.Q, found.y
-        r += inventory.shift(r)
+        Q, y = (placed(values, self.rows, len(inventory), 0.0) for values in (found.Q, found.y))
+        r = inventory.shift(y)
+        r += y
         if inventory.whole.any():
             r = np.where(inventory.whole, np.rint(r), r)
-        return Q, np.where(r > 0, r, 0)
+        r[r <= 0] = 0
+        return Q, r
 
 
 def formulate(inventory: Inventory, settings: Settings) -> Formulation:
@@ -71,8 +72,8 @@ def formulate(inventory: Inventory, settings: Settings) -> Formulation:
 def _groups(
     inventory: Inventory, resources: list[limits.Resource], counts_shortages: bool
 ) -> Iterator[tuple[Indices | slice, Group, Box]]:
-    per_order = np.array([each.per_unit * each.order_share for each in resources])
-    per_safety = np.array([_per_safety(inventory, each) for each in resources])
+    per_order = _stacked([each.per_order for each in resources])
+    per_safety = _stacked([_per_safety(inventory, each) for each in resources])
 
     def common(rows: Indices | slice) -> dict[str, Any]:
         return {
@@ -89,10 +90,13 @@ def _groups(
 
     if (chosen := inventory.active & inventory.paper_model).any():
         rows = selector(chosen)
+        # In a large table the last digits of z are not worth another pass.
+        last_step = 1e-6 if len(inventory) <= 2_000 else 1e-3 if len(inventory) <= 50_000 else 2e-2
         paper = PaperModel(
             **common(rows),
             own_sd=inventory.own_sd[rows],
             least_z=inventory.least_safety_factor[rows],
+            last_step=last_step,
         )
         low = paper.mean + paper.own_sd * paper.least_z
         if paper.least_z.min() < 0:
@@ -107,6 +111,10 @@ def _groups(
             counts_shortages=counts_shortages,
         )
         yield rows, group, _long_run_box(inventory, rows, group)
+
+
+def _stacked(rows: list[Floats]) -> Floats:
+    return rows[0][np.newaxis] if len(rows) == 1 else np.array(rows)
 
 
 def _per_safety(inventory: Inventory, resource: limits.Resource) -> Floats:

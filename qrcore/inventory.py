@@ -66,14 +66,19 @@ class Inventory(Rows):
     @cached_property
     def own_sd(self) -> Floats:
         """s: what is left of σ once the paper's model has conditioned on the parent."""
-        return self.sd * np.sqrt(1 - (self.correlation * self.paper_model) ** 2)
+        s = self.correlation * self.paper_model
+        np.sqrt(np.subtract(1, np.square(s, out=s), out=s), out=s)
+        return np.multiply(s, self.sd, out=s)
 
     @cached_property
     def tie_slope(self) -> Floats:
         """ρ·σ/σ_v: how far r moves with the necessary component's, or 0 where it does not."""
         varies = self.active & (self.sd > 0)
-        per_parent_sd = np.divide(1, self.sd, out=np.zeros(len(self)), where=varies)[self.parent]
-        return np.where(varies & self.paper_model, self.correlation * self.sd * per_parent_sd, 0)
+        tied = varies & varies[self.parent] & self.paper_model
+        slope = self.correlation * self.sd
+        np.divide(slope, self.sd[self.parent], out=slope, where=tied)
+        slope[~tied] = 0
+        return slope
 
     @property
     def has_current_policy(self) -> Mask:
@@ -81,7 +86,9 @@ class Inventory(Rows):
 
     def shift(self, r: Floats) -> Floats:
         """ρ·σ·z_v, given the necessary components' reorder points."""
-        return self.tie_slope * np.where(self.active, r - self.mean, 0)[self.parent]
+        shift = (r - self.mean)[self.parent]
+        shift[self.tie_slope == 0] = 0
+        return np.multiply(shift, self.tie_slope, out=shift)
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,10 @@ class Resource(NamedTuple):
     limit: float | None
 
     @property
+    def per_order(self) -> Floats:
+        return self.per_unit if self.order_share == 1 else self.order_share * self.per_unit
+
+    @property
     def room(self) -> float:
         """What the components may use between them, allowing for rounding in the subtraction."""
         return (

@@ -69,7 +69,7 @@ def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLi
     if problems:
         raise InputError(problems)
     Q, r = np.where(inventory.active, Q, 0), np.where(inventory.active, r, 0)
-    plan = account(problem, Q, r)
+    plan = account(replace(problem, inventory=replace(inventory, note=inventory.note.copy())), Q, r)
     add_note(
         plan.note,
         inventory.active & (inventory.least_order * (1 - 1e-9) > Q),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qrcore.arrays import Floats
+from qrcore.arrays import Floats, placed
 from qrcore.errors import Message
 from qrcore.formulation import Formulation
 from qrcore.plan import Plan
@@ -15,21 +15,21 @@ from qrcore.wording import counted
 
 def implied_shortage_cost(stated: Formulation, best: Response) -> Floats:
     """For rows under a target: the cost per unit short at which their r is the best anyway."""
+    inventory = stated.inventory
+    if not any(isinstance(group, LongRun) for group in stated.portfolio.groups):
+        return np.broadcast_to(np.nan, len(inventory))
     implied, start = np.full(len(stated.portfolio), np.nan), 0
     for group in stated.portfolio.groups:
         rows = slice(start, start := start + len(group.mean))
         if isinstance(group, LongRun):
             implied[rows] = group.break_even_shortage_cost(best.prices, best.policy.take(rows))
-    inventory = stated.inventory
-    result = np.full(len(inventory), np.nan)
-    if not np.isnan(implied).all():
-        result[stated.rows] = implied
-        targeted = (inventory.fill_target > 0) | (inventory.cycle_target > 0)
-        if stated.portfolio.counts_shortages:
-            for_all = np.where(inventory.active, inventory.shortage_cost + best.prices[-1], np.nan)
-            return np.where(targeted, np.fmax(result, for_all), for_all)
-        result[~targeted] = np.nan
-    return result
+    implied = placed(implied, stated.rows, len(inventory))
+    implied[(inventory.fill_target == 0) & (inventory.cycle_target == 0)] = np.nan
+    if not stated.portfolio.counts_shortages:
+        return implied
+    return np.where(
+        inventory.active, np.fmax(implied, inventory.shortage_cost + best.prices[-1]), np.nan
+    )
 
 
 def with_remarks(plan: Plan) -> Plan:

@@ -1,10 +1,11 @@
 """Promised against delivered service, for the plan, the textbook policy and today's."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from qrcore import progress
+from qrcore import arrays, progress
 from qrcore.accounts import account
 from qrcore.arrays import Floats, Indices, Mask
 from qrcore.components import Components, contents, with_history
@@ -140,11 +141,7 @@ def _score(
             history[:, rows], part.record.lead_time, Q, r, first_scored
         )
 
-    def placed(values: Floats) -> Floats:
-        column = np.full(len(inventory), np.nan)
-        column[rows] = values
-        return column
-
+    placed = partial(arrays.placed, rows=rows, count=len(inventory))
     return Score(
         order_quantity=placed(Q),
         reorder_point=placed(r),

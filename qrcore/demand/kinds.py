@@ -72,6 +72,8 @@ def misfits(kind: np.ndarray, mean: Floats, sd: Floats) -> Iterator[tuple[int, s
 
 def workable(kind: np.ndarray, mean: Floats, sd: Floats) -> np.ndarray:
     """The kind to compute with, where the one named is at a limit of its parameters."""
+    if (kind == NORMAL).all():
+        return np.where(sd > 1e-12 * mean, kind, np.int8(CERTAIN))
     barely_dispersed = (kind == NEGATIVE_BINOMIAL) & (sd**2 <= mean * (1 + 1e-6))
     kind = np.where(barely_dispersed, POISSON, kind)
     # A gamma this narrow loses its digits, and is normal in all those that are left.

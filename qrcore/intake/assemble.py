@@ -33,7 +33,7 @@ def assemble(components: Components, settings: Settings, for_evaluation: bool) -
     paper_model = cost.priced & (asked <= kinds.NORMAL)
     if settings.method != "paper":
         paper_model &= family.member | ~estimated
-    kind = np.where(paper_model, np.int8(kinds.NORMAL), asked)
+    kind = asked = np.where(paper_model, np.int8(kinds.NORMAL), asked)
     if (open_choice := kind == kinds.AUTO).any():
         in_units = settings.whole_units & ~estimated
         kind = np.where(open_choice, kinds.fitting(mean, sd, in_units), kind)
@@ -65,7 +65,7 @@ def assemble(components: Components, settings: Settings, for_evaluation: bool) -
         order_step=order_step,
         whole=whole,
         paper_model=paper_model,
-        kind_asked=np.where(paper_model, np.int8(kinds.NORMAL), asked),
+        kind_asked=asked,
         kind=kind,
         covered_mean=mean,
         covered_sd=sd,

@@ -24,7 +24,7 @@ def derive(given: Given, record: Record | None) -> Families:
     role, correlation = given.choices("role"), given.filled("correlation", 0.0)
     unnamed = role == BLANK_CHOICE
     correlated = (correlation != 0) | given.refused({"correlation"})
-    family = _family_numbers(given)
+    family = given.columns.get("family", np.zeros(given.count, dtype=np.intp))
 
     def in_family(rows: Mask) -> Indices:
         return np.bincount(family[rows], minlength=family.max() + 1)
@@ -34,8 +34,7 @@ def derive(given: Given, record: Record | None) -> Families:
     if could_be.any():
         vacant = (in_family(necessary) == 0) & (in_family(optional) > 0)
         necessary |= could_be & (vacant & (in_family(could_be) == 1))[family]
-        if "family" in given.columns:
-            named = np.not_equal(given.columns["family"], np.array(None))
+        if (named := family > 0).any():
             given.remark(
                 "note",
                 could_be & ~necessary & named,
@@ -82,15 +81,3 @@ def derive(given: Given, record: Record | None) -> Families:
         rows = np.flatnonzero((parent != NO_PARENT) & ~given.has("correlation"))
         correlation[rows] = history.correlation(record.demand, rows, parent[rows])
     return Families(necessary | optional, parent, correlation)
-
-
-def _family_numbers(given: Given) -> Indices:
-    if "family" not in given.columns:
-        return np.zeros(given.count, dtype=np.intp)
-    names = given.columns["family"].tolist()
-    numbers: dict[str | None, int] = {}
-    number_of = {
-        name: numbers.setdefault(name and name.casefold(), len(numbers))
-        for name in dict.fromkeys(names)
-    }
-    return np.fromiter(map(number_of.__getitem__, names), np.intp, given.count)

@@ -24,6 +24,7 @@ class PaperModel(Group):
     own_sd: Floats  # s
     # Where s = 0, z is this whatever y is.
     least_z: Floats
+    last_step: float
 
     def best(self, prices: Floats, box: Box, near: Policy | None) -> Policy:
         relaxed = self._best_of_any_size(prices, box, near)
@@ -72,7 +73,7 @@ class PaperModel(Group):
             z_low=self._z(box.y_low),
             z_high=self._z(box.y_high),
         )
-        point = cost.minimum(None if near is None else self._z(near.y))
+        point = cost.minimum(None if near is None else self._z(near.y), self.last_step)
         Q = cost.order_quantity(point.L)
         y = np.minimum(self.mean + s * point.z, box.y_high)
         y = np.where(point.z <= cost.z_low, box.y_low, y)

@@ -43,9 +43,8 @@ class Portfolio:
         return policy
 
     def policy(self, Q: Floats, y: Floats) -> Policy:
-        return Policy(
-            Q, y, np.hstack([part.measures(Q[rows], y[rows]) for rows, part in self._parts()])
-        )
+        parts = [part.measures(Q[rows], y[rows]) for rows, part in self._parts()]
+        return Policy(Q, y, np.hstack(parts))
 
     def lifted(self, Q: Floats, y: Floats, box: Box) -> Floats:
         return np.concatenate(

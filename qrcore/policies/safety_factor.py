@@ -64,24 +64,34 @@ class PricedCost(Rows):
     def slope(self, t: Floats, G: Floats, L: Floats) -> Floats:
         return self.c + self.k * t - self.b * G / self.order_quantity(L)
 
-    def minimum(self, start: Floats | None) -> Normal:
+    def minimum(self, start: Floats | None, last_step: float) -> Normal:
+        """A Newton step shorter than `last_step` is taken on trust; its error is its square."""
         z = self._first_guess() if start is None else start
-        # The last step is taken on trust, and its error is about its square.
-        tolerance = 1e-6 if len(z) <= 2_000 else 1e-3
         z = np.minimum(np.maximum(z, self.z_low), self.z_high)
-        point, settled = self._newton(z, tolerance, _NEWTON_STEPS)
+        point, settled = self._newton(z, last_step, _NEWTON_STEPS)
         one_minimum = (self.a >= SAFE_A_OVER_B * self.b) | (self.k <= SAFE_K_OVER_C * self.c)
         sure = settled & one_minimum & (self.z_low >= 0) & (self.c >= 0)
         doubtful = np.flatnonzero(~sure & (self.z_low < self.z_high))
+        if len(doubtful):
+            part = self.take(doubtful)
+            # From 0, ψ rises for longer than a cell, so a single turn on the grid is the only one.
+            single = (part._turns()[1].sum(axis=0) == 1) & (part.z_low == 0) & (part.c > 0)
+            doubtful = doubtful[~(single & settled[doubtful] & (part.z_high > _GRID[-1]))]
         if len(doubtful):
             point.put(doubtful, self.take(doubtful)._lowest_of_all_minima())
         return point
 
     def _first_guess(self) -> Floats:
-        """z for G = c·Q/b at a typical L, by Abramowitz and Stegun's 26.2.22."""
-        G = (self.c + 0.1 * self.k) * self.order_quantity(np.array(0.05)) / (self.b + _TINY)
-        u = np.sqrt(-2 * np.log(np.clip(G, 1e-30, 0.5)))
-        return u - (2.30753 + 0.27061 * u) / (1 + u * (0.99229 + 0.04481 * u))
+        """Two rounds of G = (c + k·φ)·Q/b, with Das's L and Abramowitz and Stegun's 26.2.22."""
+        t, L = np.array(0.15), np.array(0.05)
+        for _ in range(2):
+            G = (self.c + self.k * t) * self.order_quantity(L) / (self.b + _TINY)
+            G = np.minimum(np.maximum(G, 1e-30), 0.5)
+            u = np.sqrt(-2 * np.log(G))
+            z = u - (2.30753 + 0.27061 * u) / (1 + u * (0.99229 + 0.04481 * u))
+            L = (0.79838 * G + 0.39694) * G
+            t = L + z * G
+        return z
 
     def _newton_terms(self, z: Floats, t: Floats, G: Floats, L: Floats) -> tuple[Floats, Floats]:
         """ψ and its slope. A negative c moves across to the other side of the ratio."""
@@ -119,14 +129,18 @@ class PricedCost(Rows):
             point.put(going, further)
         return point, settled
 
-    def _lowest_of_all_minima(self) -> Normal:
-        """Compare both ends with every minimum that the sign of V′ on a grid brackets."""
-        count = len(self.a)
+    def _turns(self) -> tuple[Floats, Mask]:
+        """A grid of z, and cells × components: where V′ turns from negative to positive."""
         z = _GRID[np.searchsorted(_GRID, self.z_low.min(), side="right") - 1 :, np.newaxis]
         _, G, L = Normal.at(z)
         rises = (self.slope(gaussian.density(z), G, L) >= 0) & (z > self.z_low) | (z >= self.z_high)
         turns = ~rises
         turns[:-1] &= rises[1:]
+        return z, turns
+
+    def _lowest_of_all_minima(self) -> Normal:
+        """Compare both ends with every minimum that the grid brackets."""
+        count, (z, turns) = len(self.a), self._turns()
         cell, owner = np.nonzero(turns)
         edges = np.append(z, np.inf)
         low = np.maximum(edges[cell], self.z_low[owner])

@@ -56,7 +56,7 @@ def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
                 weight * (prices @ each.measures)
                 for weight, each in zip(weights, policies, strict=True)
             )
-            jumps |= loss > enough / max(np.count_nonzero(loss > 1e-3 * loss.max()), 1)
+            jumps |= loss > enough / max(int(np.count_nonzero(loss > 1e-3 * loss.max())), 1)
             continue
         over = np.maximum(result.totals[binding] - goal.limits[binding], 0)
         if ledger.fits(result) or jumps.all():

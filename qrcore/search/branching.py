@@ -21,6 +21,7 @@ _ALLOWANCE = 3.0
 _MOMENT = 0.3
 _AIM = 5e-5
 SMALL_TABLE = 50
+_LARGE_TABLE = 50_000
 _FAMILY_ROUNDS = 4
 _FAR, _DEEPEST_PLUNGE = 0.01, 8
 
@@ -42,7 +43,9 @@ class _Tree:
         count, stepwise = len(self.step), self.step.any()
         self.exacting = count <= SMALL_TABLE and not stepwise and not rough
         # The share of the cost within which prices are settled.
-        self.tolerance = 1e-4 if rough else 2e-6 if stepwise else 1e-7 if count > 2_000 else 1e-13
+        self.tolerance = (
+            1e-4 if rough else 1e-5 if count > _LARGE_TABLE else 2e-6 if stepwise else 1e-13
+        )
         self.size = 0.0
         self.root: Dual | None = None
 

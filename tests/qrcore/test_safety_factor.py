@@ -1,0 +1,41 @@
+import numpy as np
+from hypothesis import given, settings
+from scipy import stats
+
+from qrcore.policies.safety_factor import SAFE_A_OVER_B, SAFE_K_OVER_C, PricedCost
+from tests.qrcore.oracle import unit_loss
+from tests.qrcore.samples import seeds, spread
+
+
+def test_either_condition_makes_psi_rise_from_zero_on():
+    z = np.linspace(0, 12, 12_001)
+    t, G, L = stats.norm.pdf(z), stats.norm.sf(z), unit_loss(z)
+    # The slope of ψ, each time with the other parameter at its worst.
+    assert (t / G - G / (2 * (SAFE_A_OVER_B + L)) - z).min() > 0
+    assert (t / G - G / (2 * L) - z * SAFE_K_OVER_C * t / (1 + SAFE_K_OVER_C * t)).min() > 0
+
+
+@settings(max_examples=10)
+@given(seeds)
+def test_the_minimum_is_no_worse_than_any_point_of_a_fine_grid(seed):
+    rng, count = np.random.default_rng(seed), 500
+    low = rng.choice([0, 0, -2, 0.7], count)
+    cost = PricedCost(
+        a=spread(rng, 1e-4, 1, count),
+        b=np.ones(count),
+        c=spread(rng, 1e-4, 1, count),
+        e=spread(rng, 1e-3, 100, count),
+        k=spread(rng, 1e-2, 100, count),
+        q_low=rng.choice([0, 0, 0.1], count),
+        q_high=rng.choice([np.inf, np.inf, 0.5], count),
+        z_low=low,
+        z_high=np.where(rng.random(count) < 0.3, low + spread(rng, 0.01, 3, count), 12),
+    )
+
+    def value(z):
+        orders = cost.a + cost.b * unit_loss(z)
+        Q = np.clip(np.sqrt(orders / cost.e), cost.q_low, cost.q_high)
+        return orders / Q + cost.e * Q + cost.c * (z + 2) + cost.k * stats.norm.cdf(z)
+
+    grid = cost.z_low + np.linspace(0, 1, 1_500)[:, np.newaxis] * (cost.z_high - cost.z_low)
+    assert (value(cost.minimum(None, 1e-6).z) <= value(grid).min(axis=0) * (1 + 1e-7)).all()
