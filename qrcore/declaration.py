@@ -20,13 +20,15 @@ _SPELLINGS = {
     "unit_price": "Price, Cost price, Unit cost, Cost, Purchase price, Purchase cost, Buy price, "
         "Buying price, Standard cost, Standard price, Std cost, Std price, Moving average price, "
         "Moving price, Landed cost, Net price, Part cost, Material cost, Product cost, Unit value, "
-        "Preis, Einkaufspreis, Stückpreis, Prix, Prix unitaire, Precio, Prijs",
+        "Preis, Einkaufspreis, Stückpreis, Prix, Prix unitaire, Prix d'achat, "
+        "Coût unitaire, Precio, Prijs",
     "demand": "Usage, Consumption, Sales, Issues, Units sold, Demand rate, Usage rate, Bedarf, "
         "Verbrauch, Demande, Demanda",
     "lead_time": "LT, L/T, Delivery time, Planned delivery time, Supplier lead time, "
         "Vendor lead time, Purchase lead time, Procurement lead time, Replenishment lead time, "
         "Replenishment time, Delivery lead time, Order lead time, Lieferzeit, "
-        "Wiederbeschaffungszeit, Délai, Levertijd",
+        "Wiederbeschaffungszeit, Planlieferzeit, Planned deliv time, Délai, Délai de livraison, "
+        "Levertijd",
     "order_cost": "Ordering cost, Fixed cost, Fixed order cost, Fixed ordering cost, "
         "Cost per order, Setup cost, Reorder cost, Replenishment cost, Bestellkosten",
     "holding_rate": "Carrying rate, Holding cost rate, Carrying cost rate, Carrying charge, "

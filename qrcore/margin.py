@@ -52,11 +52,12 @@ def with_margin(problem: Problem) -> Problem:
     )
     cautious = estimated & ~by_paper & settings.safety_margin
     lead_time = inventory.record.lead_time
+    waited = round_up(lead_time)
     say(
-        "note",
-        cautious & (round_down(lead_time) < round_up(lead_time)),
-        "Lead time is rounded up to whole periods of the history for {rows}. A history in shorter "
-        "periods would need less stock.",
+        "warning" if (cautious & (waited > 2 * lead_time)).any() else "note",
+        cautious & (round_down(lead_time) < waited),
+        "Lead time is rounded up to whole periods of the history for {rows}, which adds stock. "
+        "Give a history in shorter periods, or set Safety margin to no, to avoid that.",
     )
     margin = None
     if cautious.any():

@@ -6,7 +6,7 @@ from qrcore.arrays import Mask, Texts
 
 
 def counted(which: Mask | int, noun: str = "component") -> str:
-    count = which if isinstance(which, int) else np.count_nonzero(which)
+    count = int(np.sum(which))
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

@@ -32,7 +32,7 @@ def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
         max(float(goal.weights @ (shares @ totals)) - dual.bound, 0.0)
         / (prices - goal.weights)[binding]
     )
-    aim = goal.limits[binding] - bend - 1e-12 * np.abs(totals[0, binding])
+    aim = goal.limits[binding] - bend - 1e-13 * np.abs(totals[0, binding])
     looked_for_bends = False
     for _ in range(_ATTEMPTS):
         jumpers = np.flatnonzero(jumps)

@@ -21,7 +21,6 @@ _ALLOWANCE = 3.0
 _MOMENT = 0.3
 _AIM = 5e-5
 SMALL_TABLE = 50
-_LARGE_TABLE = 50_000
 _FAMILY_ROUNDS = 4
 _FAR, _DEEPEST_PLUNGE = 0.01, 8
 
@@ -36,16 +35,20 @@ def minimise(ledger: Ledger, box: Box, rough: bool, known: Policy | None) -> Fou
     return _Tree(ledger, rough).search(box, known)
 
 
+def _price_tolerance(count: int, stepwise: bool) -> float:
+    """The share of the cost within which prices are settled. Each digit costs a pass."""
+    if count > 50_000:
+        return 1e-5
+    return 2e-6 if stepwise else 1e-13
+
+
 class _Tree:
     def __init__(self, ledger: Ledger, rough: bool) -> None:
         self.ledger, self.rough = ledger, rough
         self.step = ledger.portfolio.column("order_step")
         count, stepwise = len(self.step), self.step.any()
         self.exacting = count <= SMALL_TABLE and not stepwise and not rough
-        # The share of the cost within which prices are settled.
-        self.tolerance = (
-            1e-4 if rough else 1e-5 if count > _LARGE_TABLE else 2e-6 if stepwise else 1e-13
-        )
+        self.tolerance = 1e-4 if rough else _price_tolerance(count, stepwise)
         self.size = 0.0
         self.root: Dual | None = None
 

@@ -21,7 +21,7 @@ def run():
 def _against_ipopt(count):
     columns = problems.families(count)
     components, budget, m = Components(**columns), problems.binding_budget(columns), Family(columns)
-    # Q is scaled by the EOQ, as IPOPT takes many more steps without that.
+    # Scaling Q by the EOQ, in place of IPOPT's own scaling, makes it many times faster.
     x, z = casadi.SX.sym("x", count), casadi.SX.sym("z", count)
     Q = np.sqrt(2 * m.A * m.D / m.h) * x
     Phi = 0.5 * (1 + casadi.erf(z / np.sqrt(2)))
@@ -30,7 +30,12 @@ def _against_ipopt(count):
     used = casadi.sum1(m.C * (Q + m.s * z) + m.kappa * Phi)
     options = {
         "print_time": False,
-        "ipopt": {"print_level": 0, "sb": "yes", "bound_relax_factor": 0},
+        "ipopt": {
+            "print_level": 0,
+            "sb": "yes",
+            "bound_relax_factor": 0,
+            "nlp_scaling_method": "none",
+        },
     }
     ipopt = casadi.nlpsol(
         "ipopt", "ipopt", {"x": casadi.vertcat(x, z), "f": cost, "g": used}, options
@@ -49,7 +54,7 @@ def _against_ipopt(count):
         plan.cost_without_purchases / theirs,
         1,
         0.99,
-        f"({plan.cost_without_purchases:,.2f} against {theirs:,.2f})",
+        f"({plan.cost_without_purchases:,.6f} against {theirs:,.6f})",
     )
 
 
