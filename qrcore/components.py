@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from qrcore.arrays import Floats, Indices
 from qrcore.declaration import COLUMNS
 from qrcore.errors import InputError, Message
-from qrcore.fields import Field
+from qrcore.fields import SMALLEST, Field
 
 BLANK_CHOICE = -1
 
@@ -65,6 +65,8 @@ class Components:
             numbers = values.astype(float)
         else:
             numbers = np.array([self._number(field, *cell) for cell in enumerate(values.tolist())])
+        if not numbers.min() >= SMALLEST:
+            numbers[np.abs(numbers) < SMALLEST] = 0
         if not field.valid.holds(np.array([numbers.min(), numbers.max()])).all():
             for row in np.flatnonzero(~field.valid.holds(numbers) & ~np.isnan(numbers)):
                 self._refuse(field, row, float(numbers[row]))

@@ -7,6 +7,10 @@ from typing import Literal
 Level = Literal["error", "warning", "note"]
 
 _MOST_LISTED = 20
+TOO_EXTREME = (
+    "No plan can be computed reliably from these figures. Check for a target very near 100%, and "
+    "for costs or demands that are far larger or smaller than meant."
+)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from qrcore.arrays import Floats, Mask
 
 DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365 / 12, "years": 365.0}
 
-# Past these, products and squares of inputs leave the range in which floats are exact enough.
+# Larger numbers are refused. Smaller ones are what a spreadsheet leaves of 0, and are read as 0.
 LARGEST = 1e15
 SMALLEST = 1e-15
 

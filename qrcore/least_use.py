@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qrcore.errors import TOO_EXTREME, QRError
 from qrcore.formulation import Formulation
 from qrcore.policies.group import BUDGET, COST, Policy
 from qrcore.policies.paper_model import PaperModel
@@ -54,6 +55,7 @@ def least_use(stated: Formulation, measure: int, known: Policy | None = None) ->
     weights[COST], weights[measure], limits[measure] = 1e-20 * (worth or 1), 1, np.inf
     ledger = Ledger(portfolio, stated.ties, Goal(weights, limits), "Finding the least budget")
     best, bound = minimise(ledger, box, len(portfolio) > SMALL_TABLE, known)
-    assert best is not None, "with no limit on this measure, a large enough stock meets any target"
+    if best is None:
+        raise QRError(TOO_EXTREME)
     amount = float(best.totals[measure]) + reserve
     return Least(amount, amount - (ledger.value - bound), attained, best.policy)

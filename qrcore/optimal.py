@@ -7,7 +7,7 @@ import numpy as np
 
 from qrcore.accounts import account
 from qrcore.arrays import Floats
-from qrcore.errors import InfeasibleError, Message
+from qrcore.errors import TOO_EXTREME, InfeasibleError, Message, QRError
 from qrcore.formulation import Formulation, formulate
 from qrcore.inventory import Inventory, Problem
 from qrcore.least_use import Least, least_use
@@ -20,6 +20,7 @@ from qrcore.settings import Settings
 
 PROVED = 1e-4
 SPACE = BUDGET + 1
+_ATTEMPTS = 4
 _OVERALL_NOTE = Message(
     "note",
     "To reach the Overall fill rate, every component is costed on its true stock and shortages, "
@@ -50,8 +51,9 @@ def solve_optimal(problem: Problem) -> Plan:
 def rough_policy(inventory: Inventory, settings: Settings) -> tuple[Floats, Floats]:
     """Q and r that meet the targets with no limit on budget or space, quickly and without proof."""
     stated = formulate(inventory, replace(settings, budget=None, space_limit=None))
-    best = minimise(_ledger(stated), stated.box, True, None).best
-    assert best is not None, "a large enough stock meets any target"
+    best = minimise(_ledger(stated, stated.limits), stated.box, True, None).best
+    if best is None:
+        raise QRError(TOO_EXTREME)
     return stated.policy(best.policy)
 
 
@@ -76,11 +78,21 @@ def _solve(problem: Problem) -> Plan:
     least = _least_budget(stated)
     if budget is not None and least.rules_out(budget):
         raise _budget_too_small(problem, least)
-    best, bound = minimise(_ledger(stated), stated.box, False, least.policy)
-    if best is None:
-        raise _budget_too_small(problem, least)
-
-    plan = account(problem, *stated.policy(best.policy))
+    limits, bound = stated.limits, None
+    # The search works in z and the plan in r. Where σ is tiny beside μ their last digits differ,
+    # so the plan itself is checked, and sought again a little further inside any limit it passes.
+    for _ in range(_ATTEMPTS):
+        best, found = minimise(_ledger(stated, limits), stated.box, False, least.policy)
+        if best is None:
+            raise _budget_too_small(problem, least)
+        bound = found if bound is None else bound
+        plan = account(problem, *stated.policy(best.policy))
+        over = _overshoot(stated, plan)
+        if not over.any():
+            break
+        limits = limits - 4 * over
+    if over.any() or not _keeps_its_promises(problem, plan):
+        raise QRError(TOO_EXTREME)
     gap = max(plan.cost_without_purchases - bound, 0)
     plan = replace(
         plan,
@@ -95,8 +107,25 @@ def _solve(problem: Problem) -> Plan:
     return with_remarks(plan)
 
 
-def _ledger(stated: Formulation) -> Ledger:
-    goal = Goal(np.eye(len(stated.limits))[COST], stated.limits)
+def _keeps_its_promises(problem: Problem, plan: Plan) -> bool:
+    inventory, overall = problem.inventory, problem.settings.overall_fill_rate
+    missed = (plan.fill_rate < inventory.fill_target) | (
+        plan.cycle_service < inventory.cycle_target
+    )
+    reached = overall is None or (plan.overall_fill_rate or 0) >= overall
+    return reached and not missed.any() and bool(np.isfinite(plan.total_cost + plan.budget_used))
+
+
+def _overshoot(stated: Formulation, plan: Plan) -> Floats:
+    over = np.zeros(len(stated.limits))
+    for measure, used in enumerate([plan.budget_used, plan.space_used][: len(stated.resources)]):
+        limit = stated.resources[measure].limit
+        over[BUDGET + measure] = 0 if limit is None or used is None else max(used - limit, 0)
+    return over
+
+
+def _ledger(stated: Formulation, limits: Floats) -> Ledger:
+    goal = Goal(np.eye(len(limits))[COST], limits)
     return Ledger(stated.portfolio, stated.ties, goal, "Finding the cheapest plan")
 
 

@@ -52,4 +52,10 @@ def with_remarks(plan: Plan) -> Plan:
                 "that, give them a target or set Min safety factor."
             )
             messages.append(Message("warning", text, row=int(owing.argmax())))
+    if (flattered := plan.conditional_service - plan.cycle_service > 0.2).any():
+        text = (
+            f"For {counted(flattered, 'optional component')}, the paper's model counts far "
+            "fewer shortages than will happen. Go by the service shown, or give them a target."
+        )
+        messages.append(Message("warning", text, "correlation", int(flattered.argmax())))
     return replace(plan, messages=messages)

@@ -9,7 +9,7 @@ import numpy as np
 
 from qrcore.declaration import SETTINGS
 from qrcore.errors import InputError, Message
-from qrcore.fields import Field
+from qrcore.fields import SMALLEST, Field
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def _accepted(field: Field, value: object) -> object:
     if field.kind == "choice" and word in field.choices:
         return word
     if field.kind == "number" and isinstance(value, Real) and not is_switch:
-        value = float(value)
+        value = 0.0 if abs(float(value)) < SMALLEST else float(value)
         if field.valid.holds(value):
             return value
     raise ValueError(field.refusal(value))

@@ -54,7 +54,9 @@ class NegativeBinomial(Counts):
     def _tail_and_next(self, x: Floats) -> tuple[Floats, Floats]:
         surplus = self.sd**2 - self.mean
         size, failure = self.mean**2 / surplus, surplus / self.sd**2
-        log_next = size * np.log1p(-failure) + (x + 1) * np.log(failure) - betaln(x + 1, size)
+        log_next = (
+            -size * np.log1p(surplus / self.mean) + (x + 1) * np.log(failure) - betaln(x + 1, size)
+        )
         return betainc(x + 1, size, failure), np.exp(log_next) / (x + 1)
 
     def draw(self, generator: np.random.Generator, count: int) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask
-from qrcore.fields import LARGEST
+from qrcore.fields import LARGEST, SMALLEST
 from qrcore.intake.given import Given
 from qrcore.wording import counted
 
@@ -24,7 +24,7 @@ def cleaned(given: Given) -> Floats | None:
         "history",
         "The history holds a number too large to plan with. Use a larger unit.",
     )
-    history[returns | (history > LARGEST)] = 0
+    history[(history < SMALLEST) | (history > LARGEST)] = 0
     history[:, empty & ~has_own] = 0
     given.remark(
         "warning",

@@ -68,7 +68,7 @@ class LongRun(Group):
         return np.divide(cost, saved, out=np.full(len(cost), np.nan), where=saved > 1e-100)
 
     def seconds(self, box: Box) -> float:
-        return 8e-3 + 2e-5 * len(self.mean)
+        return 5e-3 + 2e-5 * len(self.mean)
 
     def follows_target(self) -> Mask:
         return self.fill_target > 0

@@ -12,7 +12,10 @@ _INSIDE = 1e-9
 
 
 def cycle_reorder_point(demand: Distribution, target: Floats) -> Floats:
-    return demand.quantile(target if demand.unit else target + _INSIDE * (1 - target) * target)
+    if demand.unit:
+        return demand.quantile(target)
+    r = demand.quantile(target + _INSIDE * (1 - target) * target)
+    return np.where(demand.sd > 0, np.nextafter(r, np.inf), r)
 
 
 def fill_reorder_point(

@@ -18,7 +18,7 @@ from qrcore.search.whole_families import round_families
 
 # Work allowed after the first plan, in the groups' nominal seconds.
 _ALLOWANCE = 3.0
-_MOMENT = 0.3
+_MOMENT, _VISIT = 0.3, 1e-3
 _AIM = 5e-5
 SMALL_TABLE = 50
 _FAMILY_ROUNDS = 4
@@ -94,6 +94,7 @@ class _Tree:
     def _visit(self, given: Box, hint: Hint, prove: bool = True) -> tuple[float, list[Box], Hint]:
         """Bound a box and look for plans in it. Returns the parts that are still worth a look."""
         ledger, ties, box = self.ledger, self.ledger.ties, self._narrowed(given)
+        ledger.seconds += _VISIT
         if box is None:
             return np.inf, [], hint
         dual = solve_dual(ledger, box, hint, self.tolerance)

@@ -186,3 +186,20 @@ def test_wang_and_hus_printed_policy():
     assert plan.purchase_cost + plan.cost_without_purchases == approx(plan.total_cost)
     with pytest.raises(QRError, match="Row 2: The order quantity"):
         evaluate(problem, [1, 0, 1], [1, 1, 1])
+
+
+def test_what_a_spreadsheet_leaves_of_zero_is_zero():
+    assert solve(paper(annual_demand=[10_000, -2e-17, 1e-300])).order_quantity[1:].tolist() == [
+        0,
+        0,
+    ]
+
+
+def test_a_target_beyond_the_reach_of_floats_is_refused_rather_than_missed():
+    with pytest.raises(QRError, match="very near 100%"):
+        solve(
+            paper(lead_time_demand_sd=9e14),
+            distribution="gamma",
+            cycle_service_target=0.95,
+            whole_units=True,
+        )

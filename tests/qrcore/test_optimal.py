@@ -268,3 +268,24 @@ def test_real_components(shared):
     assert plan.status == "optimal"
     assert cost_of(plan) == approx(255_167, rel=1e-4)
     assert np.isfinite([plan.order_quantity, plan.reorder_point, plan.fill_rate]).all()
+
+
+def test_a_spread_in_the_last_digits_of_the_mean_never_takes_a_plan_over_budget():
+    components = Components(
+        order_cost=1,
+        unit_price=5_000,
+        annual_demand=180,
+        holding_cost=2_000,
+        shortage_cost=20_000,
+        lead_time_demand=460_000,
+        lead_time_demand_sd=0.0017,
+        service_cost=470_000,
+    )
+    for budget in np.linspace(250_000, 450_000, 9):
+        assert budget * (1 - 1e-4) < solve(components, budget).budget_used <= budget
+
+
+def test_a_warning_where_conditioning_hides_shortages():
+    plan = solve(Components(**{**PAPER, "correlation": [0, -0.8, 0.8]}))
+    assert plan.cycle_service[1] < 0.5 < plan.conditional_service[1]
+    assert [message.row for message in plan.messages if "fewer shortages" in message.text] == [1]
