@@ -31,7 +31,7 @@ def account(problem: Problem, Q: Floats, r: Floats) -> Plan:
     probability = space_used = fill_rate = None
     if budget.limit is not None:
         shifts = 0.0 if budget.from_mean else inventory.unit_price[rows] @ inventory.shift(r)[rows]
-        expected = total(lines.budget_use) + shifts
+        expected = total(lines.budget_use) + float(shifts)
         probability = limits.chance_within(budget.limit, expected, limits.joint_spread(inventory))
     if space.limit is not None or inventory.space[rows].any():
         space_used = _used(space, (space.per_unit * (Q + lines.safety_stock))[rows])

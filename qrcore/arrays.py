@@ -19,7 +19,7 @@ def selector(chosen: Mask) -> Indices | slice:
 def placed(
     values: Floats, rows: Indices | Mask | slice, count: int, elsewhere: float = np.nan
 ) -> Floats:
-    """The values of some rows, among all of them. A slice is taken to be all, as from `selector`."""
+    """The values of some rows, among all of them. A slice stands for all, as in `selector`."""
     if isinstance(rows, slice):
         return values
     column = np.full(count, elsewhere)

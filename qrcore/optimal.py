@@ -15,7 +15,7 @@ from qrcore.plan import Plan
 from qrcore.policies.group import BUDGET, COST
 from qrcore.remarks import implied_shortage_cost, with_remarks
 from qrcore.search.branching import minimise
-from qrcore.search.ledger import Goal, Ledger
+from qrcore.search.ledger import Goal, Ledger, Response
 from qrcore.settings import Settings
 
 PROVED = 1e-4
@@ -78,21 +78,7 @@ def _solve(problem: Problem) -> Plan:
     least = _least_budget(stated)
     if budget is not None and least.rules_out(budget):
         raise _budget_too_small(problem, least)
-    limits, bound = stated.limits, None
-    # The search works in z and the plan in r. Where σ is tiny beside μ their last digits differ,
-    # so the plan itself is checked, and sought again a little further inside any limit it passes.
-    for _ in range(_ATTEMPTS):
-        best, found = minimise(_ledger(stated, limits), stated.box, False, least.policy)
-        if best is None:
-            raise _budget_too_small(problem, least)
-        bound = found if bound is None else bound
-        plan = account(problem, *stated.policy(best.policy))
-        over = _overshoot(stated, plan)
-        if not over.any():
-            break
-        limits = limits - 4 * over
-    if over.any() or not _keeps_its_promises(problem, plan):
-        raise QRError(TOO_EXTREME)
+    plan, best, bound = _search(problem, stated, least)
     gap = max(plan.cost_without_purchases - bound, 0)
     plan = replace(
         plan,
@@ -105,6 +91,27 @@ def _solve(problem: Problem) -> Plan:
         implied_shortage_cost=implied_shortage_cost(stated, best),
     )
     return with_remarks(plan)
+
+
+def _search(problem: Problem, stated: Formulation, least: Least) -> tuple[Plan, Response, float]:
+    """The plan, checked against every limit and target; the search's view of it; and the bound.
+
+    The search works in z and the plan in r. Where σ is tiny beside μ their last digits differ, so
+    a plan that passes a limit is sought again a little further inside it.
+    """
+    limits, bounds = stated.limits, []
+    for _ in range(_ATTEMPTS):
+        best, bound = minimise(_ledger(stated, limits), stated.box, False, least.policy)
+        if best is None:
+            raise _budget_too_small(problem, least)
+        bounds.append(bound)
+        plan = account(problem, *stated.policy(best.policy))
+        if not _keeps_its_promises(problem, plan):
+            break
+        if not (over := _overshoot(stated, plan)).any():
+            return plan, best, bounds[0]
+        limits = limits - 4 * over
+    raise QRError(TOO_EXTREME)
 
 
 def _keeps_its_promises(problem: Problem, plan: Plan) -> bool:

@@ -46,7 +46,7 @@ class _Tree:
     def __init__(self, ledger: Ledger, rough: bool) -> None:
         self.ledger, self.rough = ledger, rough
         self.step = ledger.portfolio.column("order_step")
-        count, stepwise = len(self.step), self.step.any()
+        count, stepwise = len(self.step), bool(self.step.any())
         self.exacting = count <= SMALL_TABLE and not stepwise and not rough
         self.tolerance = 1e-4 if rough else _price_tolerance(count, stepwise)
         self.size = 0.0

@@ -62,8 +62,8 @@ def run():
                     ours.overall_delivered,
                     **({"at_least": 0.92, "at_most": 0.98} if held else {}),
                     detail=f"(textbook {textbook.overall_delivered:.3f}; margin "
-                    f"{result.plan.safety_margin:.0%}; {np.mean(scored < target):.0%} of components "
-                    "below the target)",
+                    f"{result.plan.safety_margin:.0%}; {np.mean(scored < target):.0%} of "
+                    "components below the target)",
                 )
                 yield Result(
                     "    stock over the textbook's",
