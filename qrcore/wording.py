@@ -1,4 +1,4 @@
-"""Small helpers for the text of messages and notes."""
+"""Pieces of the text of messages and notes."""
 
 import numpy as np
 

@@ -176,8 +176,7 @@ def _require(given: Given, demand: Demand) -> None:
         given.require(
             no_sd & ~on_demand,
             "lead_time_demand_sd",
-            "Enter it (0 if demand never "
-            "varies), or a Demand SD and a Lead time, or give a history.",
+            "Enter it (0 if demand never varies), or a Demand SD and a Lead time, or a history.",
             ("demand_sd",),
         )
     too_large = (demand.annual > LARGEST) | (demand.mean > LARGEST) | (demand.sd > LARGEST)

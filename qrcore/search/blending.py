@@ -19,7 +19,7 @@ class Blend(NamedTuple):
 
 
 def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
-    """Average the responses row by row, and offer the result. A loss below `enough` is ignored."""
+    """Average the responses row by row, and offer that. A loss far below `enough` is ignored."""
     policies, shares = [response.policy for response in dual.mix], np.array(dual.shares)
     if len(policies) == 1:
         return Blend(policies[0], np.zeros(0, dtype=np.intp))
@@ -33,7 +33,7 @@ def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
         / (prices - goal.weights)[binding]
     )
     aim = goal.limits[binding] - bend - 1e-13 * np.abs(totals[0, binding])
-    looked_for_bends = False
+    looked_for_bends, slight = False, 0.1 * enough
     for _ in range(_ATTEMPTS):
         jumpers = np.flatnonzero(jumps)
         rounded = _rounded(ledger, dual, jumpers)
@@ -49,14 +49,14 @@ def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
             Q = np.maximum(Q, 0.5 * np.min([each.Q for each in policies], axis=0))
         Q, y = np.clip(Q, box.q_low, box.q_high), np.clip(y, box.y_low, box.y_high)
         result = ledger.offer(prices, portfolio.policy(Q, portfolio.lifted(Q, y, box)))
-        if not looked_for_bends and prices @ (result.totals - weights @ smooth) > enough:
+        if not looked_for_bends and prices @ (result.totals - weights @ smooth) > slight:
             looked_for_bends = True
             loss = prices @ result.policy.measures
             loss -= sum(
                 weight * (prices @ each.measures)
                 for weight, each in zip(weights, policies, strict=True)
             )
-            jumps |= loss > enough / max(int(np.count_nonzero(loss > 1e-3 * loss.max())), 1)
+            jumps |= loss > slight / max(int(np.count_nonzero(loss > 1e-3 * loss.max())), 1)
             continue
         over = np.maximum(result.totals[binding] - goal.limits[binding], 0)
         if ledger.fits(result) or jumps.all():

@@ -7,22 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask
-from qrcore.policies.group import Box, Policy, on_lattice
+from qrcore.arrays import Floats
+from qrcore.policies.group import Box, Policy
 from qrcore.search import splitting, whole_plans
-from qrcore.search.blending import Blend, blend, spread
+from qrcore.search.blending import Blend, blend
+from qrcore.search.diving import dive, plunge
 from qrcore.search.dual import first_hint, solve_dual
 from qrcore.search.ledger import Ledger, Response
 from qrcore.search.prices import Dual, Hint, size
 from qrcore.search.whole_families import round_families
 
-# Work allowed after the first plan, in the groups' nominal seconds.
-_ALLOWANCE = 3.0
-_MOMENT, _VISIT = 0.3, 1e-3
-_AIM = 5e-5
 SMALL_TABLE = 50
+# Work, in the groups' nominal seconds: allowed after the first plan on a small table and on a
+# large one; spent on a small table's last digits; and charged for each box.
+_SMALL_ALLOWANCE, _LARGE_ALLOWANCE, _MOMENT, _VISIT = 3.0, 1.0, 0.3, 1e-3
+# Gaps, as shares of the cost: at which to stop, and past which the first plan needs mending.
+_AIM, _FAR = 5e-5, 0.01
 _FAMILY_ROUNDS = 4
-_FAR, _DEEPEST_PLUNGE = 0.01, 8
 
 
 class Found(NamedTuple):
@@ -60,7 +61,9 @@ class _Tree:
 
     def search(self, box: Box, known: Policy | None) -> Found:
         ledger, order = self.ledger, itertools.count()
-        queue = [(-np.inf, next(order), box, first_hint(ledger, self._narrowed(box) or box))]
+        queue = [
+            (-np.inf, next(order), box, first_hint(ledger, splitting.narrowed(ledger, box) or box))
+        ]
         if known is not None:
             ledger.offer(ledger.goal.weights, known)
         closed, deadline = np.inf, np.inf
@@ -73,27 +76,17 @@ class _Tree:
             if not parts:
                 closed = min(closed, bound)
             if np.isinf(deadline):
-                allowance = (
-                    0 if self.rough else _ALLOWANCE / (1 if len(self.step) <= SMALL_TABLE else 3)
-                )
-                deadline = (1 if self.rough else 2) * ledger.seconds + allowance - 1e-9
+                allowance = _SMALL_ALLOWANCE if len(self.step) <= SMALL_TABLE else _LARGE_ALLOWANCE
+                deadline = 0.0 if self.rough else 2 * ledger.seconds + allowance
         best = ledger.best
         if best and self.root and self.root.mix and (self.step.all() or best.policy is known):
             # Among whole plans cost falls in steps, so only the relaxed problem has a slope.
             best = best._replace(prices=self.root.prices)
         return Found(best, min(closed, ledger.value, *(entry[0] for entry in queue[:1])))
 
-    def _narrowed(self, box: Box) -> Box | None:
-        if self.step.any():
-            # Rounding may pin a parent, and a pinned parent moves its children's lattice.
-            box = on_lattice(self.ledger.ties.imposed_on(on_lattice(box, self.step)), self.step)
-        else:
-            box = self.ledger.ties.imposed_on(box)
-        return box if (box.q_low <= box.q_high).all() and (box.y_low <= box.y_high).all() else None
-
     def _visit(self, given: Box, hint: Hint, prove: bool = True) -> tuple[float, list[Box], Hint]:
         """Bound a box and look for plans in it. Returns the parts that are still worth a look."""
-        ledger, ties, box = self.ledger, self.ledger.ties, self._narrowed(given)
+        ledger, ties, box = self.ledger, self.ledger.ties, splitting.narrowed(self.ledger, given)
         ledger.seconds += _VISIT
         if box is None:
             return np.inf, [], hint
@@ -104,7 +97,7 @@ class _Tree:
         hint = Hint(dual.top.prices, dual.top)
         if not dual.mix or not (at_root or self._is_open(dual.bound)):
             return dual.bound, [], hint
-        blended = blend(ledger, box, dual, 0.1 * self.enough)
+        blended = blend(ledger, box, dual, self.enough)
         if not self._is_open(dual.bound):
             return dual.bound, [], hint
 
@@ -118,13 +111,13 @@ class _Tree:
 
         bound = dual.bound
         if np.isnan(box.shift).any():
-            self._dive(box, blended, hint)
+            dive(ledger, box, dual, blended, self.tolerance, self.enough)
         else:
             whole_plans.try_neighbours(ledger, box, dual, blended)
             if prove and not self.rough and self._is_open(bound):
                 bound = whole_plans.prove(ledger, box, dual)
         if at_root and ledger.value - bound > _FAR * self.size:
-            self._plunge(box, dual, blended)
+            plunge(ledger, box, dual, blended, self.tolerance, self.enough)
         if not self._is_open(bound) or not len(blended.jumpers):
             return bound, [], hint
         return bound, splitting.split_jumper(ledger, box, dual, blended.jumpers), hint
@@ -154,35 +147,3 @@ class _Tree:
             response = ledger.respond(prices, box, dual.top)
             dual = Dual(ledger.goal.bound(prices, response.totals), response)
         return bound, y
-
-    def _dive(self, box: Box, blended: Blend, hint: Hint) -> None:
-        """Hold every row on the side of its jump that it is on, and spend the rest through Q."""
-        in_y = ~self.ledger.portfolio.follows_target()
-        in_y[blended.jumpers] = True
-        held = self._held(box, blended.policy, in_y, blended.jumpers, hint)
-        if held is not None:
-            blend(self.ledger, *held, 0.1 * self.enough)
-
-    def _plunge(self, box: Box, dual: Dual, blended: Blend) -> None:
-        """Hold just the largest jumpers, on their best side, and again those that jump then."""
-        for _ in range(_DEEPEST_PLUNGE):
-            rows, hint = blended.jumpers, Hint(dual.top.prices, dual.top)
-            if not len(rows) or self.ledger.value - dual.bound < 0.1 * _FAR * self.size:
-                return
-            sizes = spread(self.ledger, dual, rows)
-            rows = rows[sizes >= 0.2 * sizes.max()]
-            sides = [self._held(box, side.policy, rows, rows, hint) for side in dual.mix]
-            if not any(sides):
-                return
-            box, dual = min(filter(None, sides), key=lambda side: side[1].bound)
-            blended = blend(self.ledger, box, dual, 0.1 * self.enough)
-            if not np.isnan(box.shift).any():
-                whole_plans.try_neighbours(self.ledger, box, dual, blended)
-
-    def _held(
-        self, box: Box, policy: Policy, in_y: Mask | Indices, jumpers: Indices, hint: Hint
-    ) -> tuple[Box, Dual] | None:
-        """The box with these rows' y and the jumpers' packs fixed, and its prices, if any."""
-        part = self._narrowed(splitting.pinned(box, policy, in_y, jumpers[self.step[jumpers] > 0]))
-        dual = part and solve_dual(self.ledger, part, hint, self.tolerance)
-        return (part, dual) if part and dual and dual.mix else None

@@ -135,14 +135,8 @@ def _towards_a_bracket(
         factor = _secant(trail, stretch=1.02 if len(trail) < 4 else 2) / price
     else:
         factor = float(np.exp(np.clip(-1.02 * excess / slope, -2, 2))) if slope else np.nan
+    # Where the slope is unknown or points the wrong way, stride on: gently first, then widely.
+    stride = widest if len(trail) > 1 else 1.3
     if excess > 0:
-        return price * (
-            min(factor, widest)
-            if factor > 1 and len(trail) < 9
-            else widest
-            if len(trail) > 1
-            else 1.3
-        )
-    return price * (
-        max(factor, 1 / widest) if factor < 1 else 1 / widest if len(trail) > 1 else 1 / 1.3
-    )
+        return price * (min(factor, widest) if factor > 1 and len(trail) < 9 else stride)
+    return price * (max(factor, 1 / widest) if factor < 1 else 1 / stride)

@@ -6,10 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask
-from qrcore.policies.group import Box, Policy, round_down
+from qrcore.policies.group import Box, Policy, on_lattice, round_down
 from qrcore.search.blending import spread
 from qrcore.search.ledger import Ledger
 from qrcore.search.prices import Dual
+
+
+def narrowed(ledger: Ledger, box: Box) -> Box | None:
+    """The box without what the ties and the lattices rule out, or None if that leaves nothing."""
+    step = ledger.portfolio.column("order_step")
+    if step.any():
+        # Rounding may pin a parent, and a pinned parent moves its children's lattice.
+        box = on_lattice(ledger.ties.imposed_on(on_lattice(box, step)), step)
+    else:
+        box = ledger.ties.imposed_on(box)
+    return box if (box.q_low <= box.q_high).all() and (box.y_low <= box.y_high).all() else None
 
 
 def pinned(
