@@ -21,7 +21,8 @@ from qrcore.rows import Rows
 SAFE_A_OVER_B = 0.07
 SAFE_K_OVER_C = 5.0
 
-_GRID = np.arange(-6, 8.01, 0.125)
+_CELL = 0.125
+_GRID = np.arange(-6, 8 + _CELL, _CELL)
 _NEWTON_STEPS = 8
 _TINY = 1e-150
 
@@ -73,10 +74,8 @@ class PricedCost(Rows):
         sure = settled & one_minimum & (self.z_low >= 0) & (self.c >= 0)
         doubtful = np.flatnonzero(~sure & (self.z_low < self.z_high))
         if len(doubtful):
-            part = self.take(doubtful)
-            # From 0, ψ rises for longer than a cell, so a single turn on the grid is the only one.
-            single = (part._turns()[1].sum(axis=0) == 1) & (part.z_low == 0) & (part.c > 0)
-            doubtful = doubtful[~(single & settled[doubtful] & (part.z_high > _GRID[-1]))]
+            confirmed = self.take(doubtful)._is_only_minimum(point.z[doubtful])
+            doubtful = doubtful[~(confirmed & settled[doubtful])]
         if len(doubtful):
             point.put(doubtful, self.take(doubtful)._lowest_of_all_minima())
         return point
@@ -137,6 +136,13 @@ class PricedCost(Rows):
         turns = ~rises
         turns[:-1] &= rises[1:]
         return z, turns
+
+    def _is_only_minimum(self, z: Floats) -> Mask:
+        """From 0, ψ rises for longer than a cell, so a single turn on the grid is the only one."""
+        grid, turns = self._turns()
+        turn = grid[turns.argmax(axis=0), 0]
+        whole_range = (self.z_low == 0) & (self.z_high > _GRID[-1]) & (self.c > 0)
+        return whole_range & (turns.sum(axis=0) == 1) & (z >= turn) & (z <= turn + _CELL)
 
     def _lowest_of_all_minima(self) -> Normal:
         """Compare both ends with every minimum that the grid brackets."""

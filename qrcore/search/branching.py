@@ -57,7 +57,7 @@ class _Tree:
     def enough(self) -> float:
         """The gap at which to stop. On a small table, the last digits are worth a moment's work."""
         exact = self.exacting and self.ledger.seconds < _MOMENT
-        return self.size * max(1e-9 if exact else _AIM, self.tolerance)
+        return self.size * max(1e-11 if exact else _AIM, self.tolerance)
 
     def search(self, box: Box, known: Policy | None) -> Found:
         ledger, order = self.ledger, itertools.count()

@@ -1,5 +1,5 @@
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from scipy import stats
 
 from qrcore.policies.safety_factor import SAFE_A_OVER_B, SAFE_K_OVER_C, PricedCost
@@ -17,6 +17,7 @@ def test_either_condition_makes_psi_rise_from_zero_on():
 
 @settings(max_examples=10)
 @given(seeds)
+@example(1196)  # has a dip narrower than a cell, in which Newton's method settles
 def test_the_minimum_is_no_worse_than_any_point_of_a_fine_grid(seed):
     rng, count = np.random.default_rng(seed), 500
     low = rng.choice([0, 0, -2, 0.7], count)
