@@ -3,7 +3,7 @@
 import numpy as np
 
 from qrcore import limits
-from qrcore.arrays import Floats, Texts, selector
+from qrcore.arrays import Floats, Texts, dot, selector
 from qrcore.declaration import DISTRIBUTIONS
 from qrcore.demand.delivery import Window
 from qrcore.exposures import exposures
@@ -30,13 +30,15 @@ def account(problem: Problem, Q: Floats, r: Floats) -> Plan:
 
     probability = space_used = fill_rate = None
     if budget.limit is not None:
-        shifts = 0.0 if budget.from_mean else inventory.unit_price[rows] @ inventory.shift(r)[rows]
-        expected = total(lines.budget_use) + float(shifts)
+        shifts = (
+            0.0 if budget.from_mean else dot(inventory.unit_price[rows], inventory.shift(r)[rows])
+        )
+        expected = total(lines.budget_use) + shifts
         probability = limits.chance_within(budget.limit, expected, limits.joint_spread(inventory))
     if space.limit is not None or inventory.space[rows].any():
         space_used = _used(space, (space.per_unit * (Q + lines.safety_stock))[rows])
     if demand := total(inventory.annual_demand):
-        fill_rate = min(float(inventory.annual_demand[rows] @ lines.fill_rate[rows]) / demand, 1.0)
+        fill_rate = min(dot(inventory.annual_demand[rows], lines.fill_rate[rows]) / demand, 1.0)
     return Plan(
         status="given",
         method=settings.method,

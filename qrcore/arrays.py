@@ -27,6 +27,11 @@ def placed(
     return column
 
 
+def dot(first: Floats, second: Floats) -> float:
+    """Without BLAS, whose threads spin on after a long product and slow the work that follows."""
+    return float(np.einsum("i,i", first, second))
+
+
 def least_of_each(owner: Indices, values: Floats) -> Indices:
     """The position of the least value of each owner that appears, in the owners' order."""
     order = np.lexsort((values, owner))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from qrcore.arrays import Floats, selector
+from qrcore.arrays import Floats, dot, selector
 from qrcore.inventory import NO_PARENT, Inventory
 from qrcore.settings import Settings
 
@@ -63,10 +63,10 @@ def joint_spread(inventory: Inventory) -> float:
     """The SD of the money in stock, with each family's covariances."""
     at_risk = np.where(inventory.active, inventory.unit_price * inventory.sd, 0)
     common = at_risk * inventory.correlation
-    own = at_risk @ at_risk - common @ common
+    own = dot(at_risk, at_risk) - dot(common, common)
     # With no parent, a row's correlation is 0; bin 0 takes those rows.
     pull = np.bincount(inventory.parent - NO_PARENT, common, minlength=len(inventory) + 1)[1:]
-    return float(np.sqrt(max(own + pull @ (pull + 2 * at_risk), 0)))
+    return float(np.sqrt(max(own + dot(pull, pull) + 2 * dot(pull, at_risk), 0)))
 
 
 def chance_within(limit: float, expected: float, spread: float) -> float:
@@ -77,4 +77,4 @@ def chance_within(limit: float, expected: float, spread: float) -> float:
 
 def _norm(inventory: Inventory, values: Floats) -> float:
     values = values[selector(inventory.active)]
-    return float(np.sqrt(values @ values))
+    return float(np.sqrt(dot(values, values)))
