@@ -65,7 +65,8 @@ def joint_spread(inventory: Inventory) -> float:
     common = at_risk * inventory.correlation
     own = dot(at_risk, at_risk) - dot(common, common)
     # With no parent, a row's correlation is 0; bin 0 takes those rows.
-    pull = np.bincount(inventory.parent - NO_PARENT, common, minlength=len(inventory) + 1)[1:]
+    bins = np.bincount(inventory.parent - NO_PARENT, common, minlength=len(inventory) + 1)
+    pull = np.asarray(bins[1:], dtype=float)
     return float(np.sqrt(max(own + dot(pull, pull) + 2 * dot(pull, at_risk), 0)))
 
 
