@@ -5,9 +5,10 @@ from typing import Any
 from addin.formulas.declaration import formula
 from addin.formulas.numbers import for_each_cell
 from addin.formulas.tables import evaluated, listed_numbers, outcome_of, spilled
-from qrcore import approximations, service
-from qrcore.declaration import SETTINGS
+from qrcore.analysis import single_policy
+from qrcore.distributions import approximations
 from qrcore.errors import InputError
+from qrcore.inputs.schema import SETTINGS
 from workbook.cells import Grid
 from workbook.results import tables
 
@@ -116,7 +117,7 @@ def QR_FILL_RATE(
     """The share of demand that a policy meets from stock at once."""
     policy = {"order_quantity": order_quantity, "reorder_point": reorder_point}
     demand = {"mean": mean, "sd": sd}
-    return for_each_cell(service.fill_rate, policy | demand, distribution=distribution)
+    return for_each_cell(single_policy.fill_rate, policy | demand, distribution=distribution)
 
 
 @formula(
@@ -134,7 +135,7 @@ def QR_REORDER_POINT(
 ) -> Any:
     """The reorder point that reaches a cycle service or, given an order quantity, a fill rate."""
     return for_each_cell(
-        service.reorder_point,
+        single_policy.reorder_point,
         {"target": target, "mean": mean, "sd": sd},
         order_quantity=order_quantity,
         distribution=distribution,

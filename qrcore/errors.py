@@ -4,6 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
+from qrcore.arrays import Mask, Texts
+
 Level = Literal["error", "warning", "note"]
 
 _MOST_LISTED = 20
@@ -56,3 +60,13 @@ class InfeasibleError(QRError):
     ) -> None:
         super().__init__(messages)
         self.least_budget = least_budget
+
+
+def counted(which: Mask | int, noun: str = "component") -> str:
+    count = int(np.sum(which))
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def add_note(notes: Texts, rows: Mask, text: str) -> None:
+    if rows.any():
+        notes[rows] = [f"{note} {text}" if note else text for note in notes[rows].tolist()]

@@ -8,10 +8,10 @@ from qrcore.errors import Level, Message
 from qrcore.plan import Plan
 
 if TYPE_CHECKING:
-    from qrcore.comparison import Comparison
-    from qrcore.frontier import FrontierPoint
-    from qrcore.inventory import Problem
-    from qrcore.replay import Replay
+    from qrcore.analysis.comparison import Comparison
+    from qrcore.analysis.frontier import FrontierPoint
+    from qrcore.analysis.replay import Replay
+    from qrcore.inputs.problem import Problem
     from workbook.reading import Reading
 
 EXTRA_BUDGET = 1000.0
@@ -53,14 +53,14 @@ class Outcome:
 
     @cached_property
     def saving_from_extra_budget(self) -> float:
-        from qrcore.frontier import saving_from_more_budget
+        from qrcore.analysis.frontier import saving_from_more_budget
 
         assert self.problem is not None and self.plan is not None
         return saving_from_more_budget(self.problem, self.plan, EXTRA_BUDGET)
 
     @cached_property
     def comparison(self) -> "Comparison | None":
-        from qrcore.comparison import compare
+        from qrcore.analysis.comparison import compare
 
         assert self.problem is not None and self.plan is not None
         return compare(self.problem, self.plan)

@@ -6,8 +6,8 @@ from typing import Literal, get_args
 from numpy.typing import ArrayLike
 
 from qrcore import progress
+from qrcore.api import evaluate, prepare, solve_problem
 from qrcore.errors import InfeasibleError, InputError, Level, Message
-from qrcore.planning import evaluate, prepare, solve_problem
 from workbook.cells import FORMAT_VERSION, Cell, Grid, format_version
 from workbook.outcome import Outcome
 from workbook.reading import understand
@@ -72,7 +72,7 @@ def _carry_out(
     reading, command = outcome.reading, outcome.command
     assert reading is not None
     if command == "replay" and not outcome.errors:
-        from qrcore.replay import replay
+        from qrcore.analysis.replay import replay
 
         outcome.replay = replay(reading.components, reading.settings)
         outcome.status = outcome.replay.plan.status
@@ -86,7 +86,7 @@ def _carry_out(
     outcome.messages += problem.messages
     progress.report("Solving")
     if command == "frontier":
-        from qrcore.frontier import frontier
+        from qrcore.analysis.frontier import frontier
 
         outcome.frontier = frontier(problem, budgets)
         is_proved = all(point.status != "feasible" for point in outcome.frontier)

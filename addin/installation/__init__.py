@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from addin.cli.terminal import say
 from addin.installation.checks import findings
 from addin.installation.places import Places, places, this_python
-from addin.terminal import say
 from addin.xlam.package import FILE_NAME, build
 from addin.xlam.sources import mac_script
 from qrcore.errors import QRError

@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from qrcore.declaration import COLUMNS, SETTINGS
-from qrcore.fields import Field
-from workbook.reading.options import OPTIONS, flag
+from qrcore.inputs.fields import Field
+from qrcore.inputs.schema import COLUMNS, SETTINGS
+from workbook.reading.settings.options import OPTIONS, flag
 
 PAGE = Path(__file__).resolve().parents[1] / "reference.md"
 

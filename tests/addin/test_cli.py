@@ -11,10 +11,9 @@ from importlib.metadata import version
 import openpyxl
 import pytest
 
-from addin import planning, terminal
-from addin.cli import main
+from addin.cli import main, solve, terminal
 from qrcore import progress
-from qrcore.declaration import SETTINGS
+from qrcore.inputs.schema import SETTINGS
 from tests.workbook import made_up
 from tests.workbook.made_up import paper, save_csv, shop
 
@@ -201,7 +200,7 @@ def test_replay_and_frontier_write_their_own_files(qrsolve, tmp_path, command, s
 
 
 def test_a_fault_of_ours_is_a_message_and_leaves_no_file(qrsolve, example, monkeypatch):
-    monkeypatch.setattr(planning, "write_csv", lambda *_: 1 / 0)
+    monkeypatch.setattr(solve, "write_csv", lambda *_: 1 / 0)
     status, _, err = qrsolve("solve", example, "--out", example.with_name("out.csv"))
     assert status == 1 and "a fault of its own" in err and "Traceback" not in err
     assert names(example.parent) == ["parts.csv"]
@@ -234,7 +233,9 @@ def test_a_plain_solve_leaves_the_slow_imports_alone(example):
     )
     loaded = set(done.stdout.decode().splitlines()[-1].split())
     assert "openpyxl" in loaded
-    assert loaded.isdisjoint({"xlwings", "tqdm", "scipy.stats", "scipy.optimize", "qrcore.replay"})
+    assert loaded.isdisjoint(
+        {"xlwings", "tqdm", "scipy.stats", "scipy.optimize", "qrcore.analysis.replay"}
+    )
 
 
 def test_a_terminal_that_cannot_show_a_name_still_gets_the_report():

@@ -10,7 +10,7 @@ from pathlib import Path
 import openpyxl
 
 from qrcore import Components, solve
-from qrcore.declaration import COLUMNS
+from qrcore.inputs.schema import COLUMNS
 from tests.benchmarks import problems
 from tests.benchmarks.measure import DATA, NO_DATA, Result, ratio
 from tests.workbook import made_up

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from qrcore.components import contents, with_history, with_problems
-from qrcore.planning import prepare
-from qrcore.playback import play
-from qrcore.replay import replay
-from qrcore.textbook import textbook_policy
+from qrcore.analysis.replay import replay
+from qrcore.analysis.textbook import textbook_policy
+from qrcore.api import prepare
+from qrcore.inputs.components import contents, with_history, with_problems
+from qrcore.simulation.playback import play
 from tests.benchmarks.measure import DATA, NO_DATA, Result
 from workbook.files import read_file
 from workbook.reading import understand

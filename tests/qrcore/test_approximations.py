@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import integrate, stats
 
 from qrcore import QRError
-from qrcore.approximations import g_approx, g_exact, l_approx, l_exact
+from qrcore.distributions.approximations import g_approx, g_exact, l_approx, l_exact
 
 FITTED = np.linspace(0, 3, 301)
 

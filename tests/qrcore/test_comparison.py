@@ -2,9 +2,9 @@ import numpy as np
 from pytest import approx
 
 from qrcore import Components
-from qrcore.comparison import compare
-from qrcore.planning import prepare, solve_problem
-from qrcore.settings import Settings
+from qrcore.analysis.comparison import compare
+from qrcore.api import prepare, solve_problem
+from qrcore.inputs.settings import Settings
 
 
 def compared(**current):

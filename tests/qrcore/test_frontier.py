@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 
 from qrcore import Components
-from qrcore.frontier import frontier, saving_from_more_budget
-from qrcore.planning import prepare, solve_problem
-from qrcore.settings import Settings
+from qrcore.analysis.frontier import frontier, saving_from_more_budget
+from qrcore.api import prepare, solve_problem
+from qrcore.inputs.settings import Settings
 from tests.qrcore.oracle import Family
 from tests.qrcore.samples import PAPER, PAPER_LIMITS
 

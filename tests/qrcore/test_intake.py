@@ -4,10 +4,10 @@ from pytest import approx
 
 import qrcore
 from qrcore import Components, QRError, solve
-from qrcore.components import with_problems
-from qrcore.declaration import SETTINGS
-from qrcore.planning import evaluate, prepare
-from qrcore.settings import Settings
+from qrcore.api import evaluate, prepare
+from qrcore.inputs.components import with_problems
+from qrcore.inputs.schema import SETTINGS
+from qrcore.inputs.settings import Settings
 from tests.qrcore.samples import PAPER, PAPER_LIMITS
 
 MONTHLY = {"period": "months", "lead_time_unit": "months", "order_cost": 10, "holding_rate": 0.2}

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from pytest import approx
 
 from qrcore import Components, QRError, solve
-from qrcore.playback import play
-from qrcore.replay import replay
-from qrcore.settings import Settings
+from qrcore.analysis.replay import replay
+from qrcore.inputs.settings import Settings
+from qrcore.simulation.playback import play
 from tests.benchmarks import service
 from tests.qrcore import samples
 from tests.qrcore.samples import PAPER, PAPER_LIMITS, seeds

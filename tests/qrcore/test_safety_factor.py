@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import example, given, settings
 from scipy import stats
 
-from qrcore.policies.safety_factor import SAFE_A_OVER_B, SAFE_K_OVER_C, PricedCost
+from qrcore.models.lee_lee.safety_factor import SAFE_A_OVER_B, SAFE_K_OVER_C, PricedCost
 from tests.qrcore.oracle import unit_loss
 from tests.qrcore.samples import seeds, spread
 

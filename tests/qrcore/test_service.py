@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from qrcore import QRError
-from qrcore.service import fill_rate, reorder_point
+from qrcore.analysis.single_policy import fill_rate, reorder_point
 from tests.qrcore import oracle
 
 

@@ -3,25 +3,31 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from qrcore.components import with_problems
-from qrcore.declaration import COLUMNS
-from qrcore.settings import Settings
+from qrcore.inputs.components import with_problems
+from qrcore.inputs.schema import COLUMNS
+from qrcore.inputs.settings import Settings
 from workbook.cells import Grid
-from workbook.reading.body import split_rows
-from workbook.reading.catalogue import Catalogue, one_row_each
-from workbook.reading.demand import Demand, history_names, joined_demand, own_demand, read_history
-from workbook.reading.entries import Entry
-from workbook.reading.locating import Places
-from workbook.reading.log import Log
-from workbook.reading.numbers import NumberReader
-from workbook.reading.overlap import check_against_history, summary_of_history
-from workbook.reading.plausibility import check_bare_spread, check_holding_cost
-from workbook.reading.report import list_columns
+from workbook.reading.columns.checks import check_bare_spread, check_holding_cost
+from workbook.reading.columns.convert_units import settle_units
+from workbook.reading.columns.demand_beside_history import check_against_history, summary_of_history
+from workbook.reading.columns.values import Body, Column, apply_helpers, warn_of_currencies
+from workbook.reading.history.read import (
+    Demand,
+    history_names,
+    joined_demand,
+    own_demand,
+    read_history,
+)
+from workbook.reading.history.timeline import Hints
+from workbook.reading.messages.addresses import Places
+from workbook.reading.messages.column_report import list_columns
+from workbook.reading.messages.log import Log
+from workbook.reading.parsing.number_columns import NumberReader
 from workbook.reading.result import Reading
-from workbook.reading.settings import Written, given_values, parse
-from workbook.reading.timeline import Hints
-from workbook.reading.timing import settle_units
-from workbook.reading.values import Body, Column, apply_helpers, warn_of_currencies
+from workbook.reading.settings.find import Entry
+from workbook.reading.settings.parse import Written, given_values, parse
+from workbook.reading.tables.components_table import Catalogue, one_row_each
+from workbook.reading.tables.data_rows import split_rows
 
 
 @dataclass

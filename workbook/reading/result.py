@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from qrcore.components import Components
 from qrcore.errors import Message
-from qrcore.settings import Settings
+from qrcore.inputs.components import Components
+from qrcore.inputs.settings import Settings
 
 
 @dataclass(frozen=True)

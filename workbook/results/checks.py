@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import get_args
 
-from qrcore.declaration import SETTINGS
-from qrcore.errors import Level, Message
-from qrcore.wording import counted
+from qrcore.errors import Level, Message, counted
+from qrcore.inputs.schema import SETTINGS
 from workbook.outcome import Outcome
 from workbook.reading import Reading
 from workbook.results.grouping import grouped, sheet_and_cell

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from qrcore.errors import counted
 from qrcore.plan import Plan
-from qrcore.wording import counted
 from workbook.results.layout import Sheet
 from workbook.results.parts import (
     BELOW_TOP,
@@ -22,7 +22,7 @@ from workbook.results.parts import (
 )
 
 if TYPE_CHECKING:
-    from qrcore.comparison import Comparison
+    from qrcore.analysis.comparison import Comparison
 
 _TABLE_ROW = BELOW_TOP + 2
 

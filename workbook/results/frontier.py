@@ -26,7 +26,7 @@ from workbook.results.parts import (
 )
 
 if TYPE_CHECKING:
-    from qrcore.frontier import FrontierPoint
+    from qrcore.analysis.frontier import FrontierPoint
 
 _CHART_ROW, _CHART_ROWS = BELOW_TOP + 3, 17
 _TABLE_ROW = _CHART_ROW + _CHART_ROWS + 1

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from qrcore.errors import counted
 from qrcore.plan import Plan
-from qrcore.wording import counted
 from workbook.results.layout import Area, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,

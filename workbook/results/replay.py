@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qrcore.wording import counted
+from qrcore.errors import counted
 from workbook.results.layout import Area, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,
@@ -27,7 +27,7 @@ from workbook.results.parts import (
 )
 
 if TYPE_CHECKING:
-    from qrcore.replay import Replay
+    from qrcore.analysis.replay import Replay
 
 POLICIES = {"plan": "Plan", "textbook": "Textbook", "current": "Current"}
 WORST_LISTED = 10

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from qrcore.errors import counted
 from qrcore.plan import Plan
-from qrcore.wording import counted
 from workbook.outcome import EXTRA_BUDGET, Outcome
 from workbook.results.figures import budget_binds, excess_over
 from workbook.results.parts import money, percent

@@ -9,8 +9,8 @@ from openpyxl.worksheet.filters import AutoFilter
 from openpyxl.worksheet.table import Table, TableColumn, TableStyleInfo
 from openpyxl.worksheet.worksheet import Worksheet
 
-from qrcore.declaration import COLUMNS
-from qrcore.fields import Field
+from qrcore.inputs.fields import Field
+from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Cell, Grid, column_letters
 from workbook.results.layout import TEXT, Area, Block, Sheet
 from workbook.template.inputs import (

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from qrcore.fields import LARGEST, Field
+from qrcore.inputs.fields import LARGEST, Field
 from workbook.cells import TEMPLATE_MARK, Cell, Grid, is_template
 from workbook.results.layout import GENERAL, TEXT, Block
 

@@ -7,10 +7,10 @@ from openpyxl.utils import absolute_coordinate, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
-from qrcore.declaration import SETTINGS
-from qrcore.fields import Field
+from qrcore.inputs.fields import Field
+from qrcore.inputs.schema import SETTINGS
 from workbook.cells import Cell, Grid
-from workbook.reading.options import OPTIONS
+from workbook.reading.settings.options import OPTIONS
 from workbook.results.layout import Area, Block, Sheet
 from workbook.template.inputs import (
     Rows,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qrcore.components import contents
 from qrcore.errors import InputError, Message
+from qrcore.inputs.components import contents
 from workbook.cells import Cell, Grid, is_results, is_template, our_sheet_name
 from workbook.files import TextGrid
 from workbook.reading import Reading, understand

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from qrcore.declaration import COLUMNS
+from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Cell, Grid, column_letters
 from workbook.files import TextGrid
 from workbook.reading import Reading

@@ -1,6 +1,6 @@
 """Small tables written as text, and what reading makes of them."""
 
-from qrcore.components import contents
+from qrcore.inputs.components import contents
 from workbook.cells import Grid
 from workbook.files.text import read_text
 from workbook.reading import understand

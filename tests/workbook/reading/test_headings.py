@@ -1,8 +1,8 @@
 import pytest
 
-from qrcore.declaration import COLUMNS
+from qrcore.inputs.schema import COLUMNS
 from tests.workbook.reading.tables import Read, read
-from workbook.reading.headings import meaning
+from workbook.reading.columns.match_headings import meaning
 
 
 @pytest.mark.parametrize("key", COLUMNS)

@@ -1,8 +1,8 @@
 import openpyxl
 import pytest
 
-from qrcore.declaration import COLUMNS, SETTINGS
 from qrcore.errors import InputError
+from qrcore.inputs.schema import COLUMNS, SETTINGS
 from tests.workbook import made_up
 from workbook.cells import FORMAT_VERSION, format_version, is_results
 from workbook.files import read_file

@@ -1,0 +1,98 @@
+"""The arguments of the `qrsolve` command. Each setting's flag comes from its declaration."""
+
+import argparse
+from pathlib import Path
+
+from addin.cli.terminal import say
+from qrcore.inputs.schema import SETTINGS
+from workbook.reading.settings.options import OPTIONS, flag
+
+PLANNING_COMMANDS = {
+    "solve": "Find the cheapest order quantities and reorder points.",
+    "replay": "Show the service promised and the service delivered on the history.",
+    "frontier": "Show cost and service across budgets.",
+}
+# --sheet and --column have forms of their own.
+FLAGS = SETTINGS | {key: field for key, field in OPTIONS.items() if key not in ("sheet", "column")}
+
+
+def parser() -> argparse.ArgumentParser:
+    whole = argparse.ArgumentParser(
+        prog="qrsolve",
+        description="Order quantities and reorder points at least cost, under one budget.",
+        epilog="To start: qrsolve template example.xlsx --example, then qrsolve solve example.xlsx",
+        allow_abbrev=False,
+    )
+    whole.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = whole.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str, usage: str | None = None) -> argparse.ArgumentParser:
+        # No abbreviations: one that works today would stop working when a flag is added.
+        return commands.add_parser(
+            name, help=text, description=text, usage=usage, allow_abbrev=False
+        )
+
+    for name, text in PLANNING_COMMANDS.items():
+        _add_planning_arguments(command(name, text, "%(prog)s FILE [options] [settings]"))
+    template = command("template", "Write a workbook to fill in. Nothing is overwritten.")
+    template.add_argument("file", type=_template_path, metavar="FILE", help="a new .xlsx file")
+    template.add_argument("--example", action="store_true", help="fill in the paper's example")
+    install = command("install", "Build the Excel add-in and install it.")
+    install.add_argument("--to", type=Path, metavar="FOLDER", help="only put the add-in there")
+    command("uninstall", "Remove the add-in from Excel.")
+    command("doctor", "Check the installation, and say how to mend it.")
+    return whole
+
+
+def _add_planning_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE", help="a workbook or a CSV file; it is never changed")
+    add(
+        "--out",
+        type=_results_path,
+        metavar="FILE",
+        help="the .xlsx to write, or a .csv for the main table (default: a workbook beside FILE)",
+    )
+    add("--json", action="store_true", help="print only JSON, and write a file only with --out")
+    add("--sheet", metavar="NAME", help="the sheet that holds the components")
+    add("--history", type=Path, metavar="FILE", help="a file with the demand history")
+    add("--column", type=_mapping, action="append", default=[], metavar='"THEIRS=OURS"',
+        help='take their heading for ours, as in "Ek-Preis=Unit price"; may repeat')  # fmt: skip
+    settings = command.add_argument_group("settings", "These beat the settings in the file.")
+    for key, setting in FLAGS.items():
+        choices = "|".join(setting.choices or ("yes", "no"))
+        settings.add_argument(
+            flag(key),
+            metavar={"number": "N", "text": "NAME"}.get(setting.kind, choices),
+            help=f"{setting.help} Default: {setting.if_blank}.".replace("%", "%%"),
+            **({"nargs": "?", "const": "yes"} if setting.kind == "switch" else {}),  # type: ignore[arg-type]
+        )
+
+
+def _results_path(text: str) -> Path:
+    if Path(text).suffix.lower() not in (".xlsx", ".csv"):
+        raise argparse.ArgumentTypeError(f'"{text}" must end in .xlsx or .csv')
+    return Path(text)
+
+
+def _template_path(text: str) -> Path:
+    if Path(text).suffix.lower() != ".xlsx":
+        raise argparse.ArgumentTypeError(f'"{text}" must end in .xlsx')
+    return Path(text)
+
+
+def _mapping(text: str) -> tuple[str, str]:
+    theirs, _, ours = text.rpartition("=")
+    if not theirs.strip() or not ours.strip():
+        raise argparse.ArgumentTypeError(f'"{text}" must look like "Their heading=Our heading"')
+    return theirs.strip(), ours.strip()
+
+
+class _Version(argparse.Action):
+    """Looks the version up only when asked: that takes longer than solving a small file."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        say(f"qrsolve {version('qrsolve')}")
+        parser.exit()

@@ -1,0 +1,25 @@
+"""The policy that a textbook gives, to compare ours with."""
+
+import numpy as np
+
+from qrcore.analysis import single_policy
+from qrcore.arrays import Floats
+from qrcore.inputs.problem import Inventory
+from qrcore.models.base import round_up
+
+
+def textbook_policy(inventory: Inventory, fill_rate: Floats) -> tuple[Floats, Floats, Floats]:
+    """The EOQ, a normal reorder point for each row's fill rate, and the fill rate that it promises.
+
+    It keeps to the same minimum orders, packs and whole units. Every row must be active.
+    """
+    Q = np.sqrt(2 * inventory.order_cost * inventory.annual_demand / inventory.holding_cost)
+    step = np.where(inventory.order_step > 0, inventory.order_step, 1)
+    Q = np.maximum(
+        np.where(inventory.order_step > 0, step * np.rint(Q / step), Q), inventory.least_order
+    )
+    r = single_policy.reorder_point(
+        np.clip(fill_rate, 1e-6, 1 - 1e-12), inventory.mean, inventory.sd, Q
+    )
+    r = np.where(inventory.whole, round_up(r), r)
+    return Q, r, single_policy.fill_rate(Q, r, inventory.mean, inventory.sd)

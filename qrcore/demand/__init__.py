@@ -1,1 +1,0 @@
-"""What one component's policy delivers under a distribution of demand."""

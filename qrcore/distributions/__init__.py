@@ -1,0 +1,1 @@
+"""Distributions of demand, with their tails and loss functions."""

@@ -1,0 +1,64 @@
+"""Demand in whole numbers: Poisson and negative binomial.
+
+The formulas are exact at whole x, and smooth between, so that Newton's method can work on them.
+"""
+
+from abc import abstractmethod
+
+import numpy as np
+from scipy.special import betainc, betaln, gammainc, gammaln
+
+from qrcore.arrays import Floats
+from qrcore.distributions.base import Distribution, Point
+
+
+class Counts(Distribution):
+    unit = 1
+
+    @abstractmethod
+    def _tail_and_next(self, x: Floats) -> tuple[Floats, Floats]:
+        """P(X > x) and P(X = x + 1), for x ≥ 0."""
+
+    def at(self, x: Floats) -> Point:
+        tail, following = self._tail_and_next(np.maximum(x, 0))
+        tail, following = np.where(x < 0, 1, tail), np.where(x < 0, 0, following)
+        dispersion = self.sd**2 / self.mean
+        edge = dispersion * (x + 1) * following
+        loss = (self.mean - x) * tail + edge
+        squared = edge + self.mean * tail + (dispersion - 1) * (loss + x * tail)
+        return Point(following, tail, loss, 0.5 * (squared + (self.mean - x - 1) * loss))
+
+    def quantile(self, chance: Floats) -> Floats:
+        low, high = np.full_like(self.mean, -1), np.ceil(self.ceiling())
+        for _ in range(int(np.log2(high.max() + 1)) + 1):
+            middle = np.ceil((low + high) / 2)
+            enough = 1 - self._tail_and_next(middle)[0] >= chance
+            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+        return high
+
+
+class Poisson(Counts):
+    """Its `sd` must be the square root of its mean."""
+
+    def _tail_and_next(self, x: Floats) -> tuple[Floats, Floats]:
+        log_next = (x + 1) * np.log(self.mean) - self.mean - gammaln(x + 2)
+        return gammainc(x + 1, self.mean), np.exp(log_next)
+
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        return generator.poisson(self.mean, (count, len(self.mean))).astype(float)
+
+
+class NegativeBinomial(Counts):
+    """Its variance must be above its mean."""
+
+    def _tail_and_next(self, x: Floats) -> tuple[Floats, Floats]:
+        surplus = self.sd**2 - self.mean
+        size, failure = self.mean**2 / surplus, surplus / self.sd**2
+        log_next = (
+            -size * np.log1p(surplus / self.mean) + (x + 1) * np.log(failure) - betaln(x + 1, size)
+        )
+        return betainc(x + 1, size, failure), np.exp(log_next) / (x + 1)
+
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        size, success = self.mean**2 / (self.sd**2 - self.mean), self.mean / self.sd**2
+        return generator.negative_binomial(size, success, (count, len(self.mean))).astype(float)

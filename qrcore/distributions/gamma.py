@@ -1,0 +1,34 @@
+"""Gamma demand: never negative, and as skewed as its mean and SD imply."""
+
+import numpy as np
+from scipy.special import gammainc, gammaincc, gammainccinv, gammaln
+
+from qrcore.arrays import Floats
+from qrcore.distributions.base import Distribution, Point
+
+
+class Gamma(Distribution):
+    def at(self, x: Floats) -> Point:
+        variance = self.sd**2
+        scale = variance / self.mean
+        shape = self.mean / scale
+        t = np.maximum(x / scale, 0)
+        # SciPy's upper function is many times slower near 0, where the tail is not small anyway.
+        near = t < 4
+        tail = np.empty_like(t)
+        tail[near] = 1 - gammainc(shape[near], t[near])
+        tail[~near] = gammaincc(shape[~near], t[~near])
+        positive = np.maximum(t, 1e-100)
+        density = np.exp((shape - 1) * np.log(positive) - t - gammaln(shape)) / scale
+        edge = scale**2 * t * density
+        excess = self.mean - x
+        second = (excess**2 + variance) * tail + edge * (excess + scale)
+        return Point(density, tail, excess * tail + edge, 0.5 * second)
+
+    def quantile(self, chance: Floats) -> Floats:
+        scale = self.sd**2 / self.mean
+        return np.maximum(scale * gammainccinv(self.mean / scale, 1 - chance), 1e-90 * scale)
+
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        scale = self.sd**2 / self.mean
+        return generator.gamma(self.mean / scale, scale, (count, len(self.mean)))

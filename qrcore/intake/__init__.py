@@ -1,1 +1,0 @@
-"""From the table and settings as given to an inventory that can be planned, or to errors."""

@@ -1,1 +1,0 @@
-"""Each component's best policy at given prices of the shared limits."""

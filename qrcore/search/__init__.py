@@ -1,1 +1,0 @@
-"""The search for the prices, and then the plan, that meet the shared limits."""

@@ -1,0 +1,60 @@
+"""What an analyst should know about a plan besides its figures."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qrcore.arrays import Floats, placed
+from qrcore.errors import Message, counted
+from qrcore.models.long_run.model import LongRun
+from qrcore.plan import Plan
+from qrcore.solver.formulation import Formulation
+from qrcore.solver.incumbent import Response
+
+
+def implied_shortage_cost(stated: Formulation, best: Response) -> Floats:
+    """For rows under a target: the cost per unit short at which their r is the best anyway."""
+    inventory = stated.inventory
+    if not any(isinstance(group, LongRun) for group in stated.portfolio.groups):
+        return np.broadcast_to(np.nan, len(inventory))
+    implied, start = np.full(len(stated.portfolio), np.nan), 0
+    for group in stated.portfolio.groups:
+        rows = slice(start, start := start + len(group.mean))
+        if isinstance(group, LongRun):
+            implied[rows] = group.break_even_shortage_cost(best.prices, best.policy.take(rows))
+    implied = placed(implied, stated.rows, len(inventory))
+    implied[(inventory.fill_target == 0) & (inventory.cycle_target == 0)] = np.nan
+    if not stated.portfolio.counts_shortages:
+        return implied
+    return np.where(
+        inventory.active, np.fmax(implied, inventory.shortage_cost + best.prices[-1]), np.nan
+    )
+
+
+def with_remarks(plan: Plan) -> Plan:
+    messages = list(plan.messages)
+    if plan.status == "feasible" and plan.lower_bound is not None:
+        gap = (plan.total_cost - plan.lower_bound) / abs(plan.cost_without_purchases)
+        messages.append(
+            Message(
+                "note",
+                f"The plan meets every limit, and is proved to be within "
+                f"{gap:.3%} of the cheapest, purchases aside.",
+            )
+        )
+    if plan.shadow_price > 0 or plan.space_shadow_price > 0:
+        owing = plan.order_quantity + plan.safety_stock < 0
+        if owing.any():
+            text = (
+                f"For {counted(owing)} each delivery is owed before it arrives, which the "
+                "limits count as negative stock and spend elsewhere. If you cannot rely on "
+                "that, give them a target or set Min safety factor."
+            )
+            messages.append(Message("warning", text, row=int(owing.argmax())))
+    if (flattered := plan.conditional_service - plan.cycle_service > 0.2).any():
+        text = (
+            f"For {counted(flattered, 'optional component')}, the paper's model counts far "
+            "fewer shortages than will happen. Go by the service shown, or give them a target."
+        )
+        messages.append(Message("warning", text, "correlation", int(flattered.argmax())))
+    return replace(plan, messages=messages)

@@ -1,0 +1,1 @@
+"""Matching headings to our columns, and reading their values."""

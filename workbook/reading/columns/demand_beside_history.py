@@ -1,0 +1,72 @@
+"""A column of demand beside a history. The column wins, so it must be what it seems."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from qrcore.arrays import Floats
+from qrcore.errors import counted
+from workbook.reading.columns.values import Column
+from workbook.reading.history.read import Demand
+from workbook.reading.messages.log import Log
+from workbook.reading.parsing.text import quoted
+from workbook.reading.parsing.units import YEARS
+from workbook.reading.tables.find_header import Header
+
+# A forecast may well be a third off the past. A total over two years is twice the annual demand.
+_FAR = 1.5
+_MOST_DECIMALS = 6
+
+
+def summary_of_history(column: Column | None, history: Demand, has_period: bool) -> str | None:
+    """What a Demand with no unit of its own holds, if that is only the total or mean of each row.
+
+    With a Period, a mean is a proper demand, and may have been typed to be used.
+    """
+    if column is None or history.values is None:
+        return None
+    if column.meaning.time or column.times or column.heading.mapping:
+        return None
+    is_given = ~np.isnan(column.values)
+    typed, past = column.values[is_given], history.values[is_given]
+    if not typed.any() or past.shape[1] < 2:
+        return None
+    totals = np.nansum(past, axis=1)
+    if _is_rounded(typed, totals):
+        return "total"
+    counts = past.shape[1], np.count_nonzero(~np.isnan(past), axis=1).clip(1)
+    is_mean = any(_is_rounded(typed, totals / count) for count in counts)
+    return "mean" if is_mean and not has_period else None
+
+
+def _is_rounded(shown: Floats, exact: Floats) -> bool:
+    """Whether the two agree to as many decimals as are shown."""
+    decimals = next((n for n in range(_MOST_DECIMALS) if (shown == shown.round(n)).all()), None)
+    last_place = 10.0 ** -(_MOST_DECIMALS if decimals is None else decimals)
+    return np.allclose(shown, exact, rtol=1e-9, atol=last_place / 2)
+
+
+def check_against_history(
+    columns: Mapping[str, Column], history: Demand, header: Header, log: Log
+) -> None:
+    """Demand must already be per period of the history."""
+    if history.values is None or history.unit is None:
+        return
+    past = np.nansum(history.values.clip(0), axis=1) / history.values.shape[1]
+    for key, periods in (("demand", 1), ("annual_demand", YEARS.days / history.unit.days)):
+        if key not in columns:
+            continue
+        heading, ratios = columns[key].heading, columns[key].values[past > 0] / past[past > 0]
+        doubts = []
+        if (ratios > 0).any():
+            usual = np.median(ratios[ratios > 0]) / periods
+            if not 1 / _FAR < usual < _FAR:
+                doubts.append(f"is typically {usual:.3g} times what the history shows")
+        if zeros := int((ratios == 0).sum()):
+            doubts.append(f"is 0 for {counted(zeros, 'component')} with demand in the history")
+        if doubts:
+            log.warning(
+                header.address(heading.column),
+                f"{quoted(heading.text)} was used, but {', and '.join(doubts)}. To plan from the "
+                f"history instead, use {log.cures.mapping(heading.text, 'ignore')}.",
+            )

@@ -1,0 +1,1 @@
+"""Demand history, wide or long, on one timeline."""

@@ -1,0 +1,1 @@
+"""What reading tells the user, and the cells that it points to."""

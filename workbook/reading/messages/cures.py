@@ -1,0 +1,30 @@
+"""How a message tells the user to change a setting: in Excel there are no flags to speak of."""
+
+from dataclasses import dataclass
+
+from workbook.reading.settings.options import OPTIONS, flag
+
+
+@dataclass(frozen=True)
+class Cures:
+    in_excel: bool = False
+
+    def place_of_override(self, key: str) -> str:
+        """A formula's argument has no address, and the message names the setting anyway."""
+        return "" if self.in_excel else flag(key)
+
+    def choose(self, key: str) -> str:
+        option = OPTIONS[key]
+        places = "in a row above the table or on the Settings sheet"
+        if not self.in_excel:
+            places += f", or with {flag(key)}"
+        return f"Set {option.heading} to {' or '.join(option.choices)}: {places}."
+
+    def setting(self, key: str, value: str) -> str:
+        heading = OPTIONS[key].heading
+        if self.in_excel:
+            return f'the setting {heading}, with the value "{value}"'
+        return f'{flag(key)} "{value}" (in a workbook, the setting {heading})'
+
+    def mapping(self, theirs: str, ours: str) -> str:
+        return self.setting("column", f"{theirs}={ours}")

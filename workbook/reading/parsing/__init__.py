@@ -1,0 +1,1 @@
+"""One cell, or a run of them, as text, numbers, units or choices."""

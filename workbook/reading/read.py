@@ -1,0 +1,99 @@
+"""The steps from grids to a reading, in order."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qrcore.errors import InputError
+from workbook.cells import Cell, Grid, is_results
+from workbook.reading.assembly import Assembly
+from workbook.reading.messages.column_report import report_encoding
+from workbook.reading.messages.cures import Cures
+from workbook.reading.messages.log import Log
+from workbook.reading.result import Reading
+from workbook.reading.settings import sources
+from workbook.reading.settings.parse import Written, from_overrides
+from workbook.reading.tables import find_sheet as choosing
+from workbook.reading.tables.components_table import of_components, of_history
+from workbook.reading.tables.find_sheet import Sheets
+from workbook.reading.tables.table import Table
+
+
+def understand(
+    grids: Sequence[Grid],
+    *,
+    overrides: Mapping[str, Cell] = {},
+    sheet: str | None = None,
+    history: Sequence[Grid] = (),
+    columns: Mapping[str, str] = {},
+    settings: Grid | None = None,
+    active_sheet: str | None = None,
+    in_excel: bool = False,
+) -> Reading:
+    """The components and settings that the grids hold. Raises InputError if there is no table.
+
+    `overrides` are raw values by setting key, and beat everything else; `settings` is a range of
+    names and values, and beats the grids. `columns` maps their headings to ours. `sheet` must
+    hold the components, while `active_sheet` only breaks a tie. Messages for a user who is
+    `in_excel` mention no flags.
+    """
+    log = Log(Cures(in_excel))
+    grids = [grid for grid in grids if not is_results(grid)]
+    flags = from_overrides({**overrides, "sheet": sheet or overrides.get("sheet")}, log)
+    lists = sources.settings_sheets(grids)
+    layers = [*sources.on_sheets(lists, log), sources.in_range(settings, log), flags]
+    early = sources.layered(layers, Log())
+    mappings = sources.mappings_from(grids, early, columns, log)
+    sheets = Sheets(grids, mappings)
+    try:
+        table = _components_table(sheets, early, active_sheet, log)
+        main = of_components(table, log)
+        written = sources.layered([sources.round_table(table, main.rows, log), *layers], log)
+        other = _history_table(sheets, history, table, written, log)
+    except InputError as refusal:
+        raise InputError([*refusal.messages, *log.messages]) from None
+    # Overflow gives infinity, which the checks of range then refuse in words.
+    with np.errstate(over="ignore", invalid="ignore"):
+        reading = Assembly(
+            main, of_history(other, main, log) if other else None, written, log
+        ).reading(flags)
+    tables = [table, *filter(None, [other])]
+    _report_mappings(tables, sheets, log)
+    used = [*(each.view.grid for each in tables), *lists]
+    report_encoding(used, log)
+    sources.warn_of_strays((g for g in grids if not any(g is each for each in used)), written, log)
+    return replace(reading, input_sheets=[*dict.fromkeys(grid.name for grid in used)])
+
+
+def _components_table(sheets: Sheets, written: Written, active: str | None, log: Log) -> Table:
+    if name := written.text("sheet"):
+        grid = sheets.named(name, written.entries["sheet"].where)
+        if table := sheets.table_of(grid):
+            return table
+        raise choosing.no_table([grid], log)
+    if name := written.text("history_sheet"):
+        others = [grid for grid in sheets.grids if grid.name != name]
+        sheets = replace(sheets, grids=others or sheets.grids)
+    return choosing.components_table(sheets, active, log)
+
+
+def _history_table(
+    sheets: Sheets, given: Sequence[Grid], components: Table, written: Written, log: Log
+) -> Table | None:
+    name = written.text("history_sheet")
+    if given:
+        sheets = Sheets([grid for grid in given if not is_results(grid)] or given, sheets.mappings)
+        if not any(grid.name == name for grid in sheets.grids):
+            return choosing.history_in_file(sheets, log)
+    if name is None:
+        return choosing.history_beside(sheets, components, log)
+    grid = sheets.named(name, written.entries["history_sheet"].where)
+    return None if grid is components.view.grid else choosing.named_history(sheets, grid, log)
+
+
+def _report_mappings(tables: Sequence[Table], sheets: Sheets, log: Log) -> None:
+    headings = [heading for table in tables for heading in table.header.headings]
+    series = [each for table in tables for each in table.series]
+    used = {*(heading.mapping for heading in headings), *(each.mapping for each in series)}
+    sheets.mappings.report_unused(used, [heading.text for heading in headings], log)

@@ -1,0 +1,1 @@
+"""Settings from sheets, ranges and flags."""
