@@ -13,6 +13,7 @@ from qrcore.errors import InputError, Message, counted
 from qrcore.inputs.components import Components, contents, with_history
 from qrcore.inputs.history import FEWEST_PERIODS
 from qrcore.inputs.problem import Inventory, Problem
+from qrcore.inputs.records import DemandHistory
 from qrcore.inputs.settings import Settings
 from qrcore.models.evaluation import account
 from qrcore.plan import Plan
@@ -57,13 +58,14 @@ class Replay:
 
 def replay(components: Components, settings: Settings, seed: int = 0) -> Replay:
     """Plan on the first two thirds of the history and score the rest; without one, simulate."""
-    history = contents(components)[1]
+    given = contents(components).history
+    history = given.demand if given else None
     planned = 0 if history is None else periods_to_plan_on(history.shape[1])
     if history is not None:
         if planned < FEWEST_PERIODS:
             text = "The history is too short to replay. Give at least 3 periods."
             raise InputError([Message("error", text, "history")])
-        components = with_history(components, history[:, :planned])
+        components = with_history(components, DemandHistory(history[:, :planned]))
         history = np.maximum(np.nan_to_num(history.T), 0)
     problem = prepare(components, settings)
     plan, inventory = solve_problem(problem), problem.inventory

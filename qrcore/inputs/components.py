@@ -1,7 +1,8 @@
 """The table of components as the user gave it, with each value checked on its own."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from qrcore.arrays import Floats, Indices
 from qrcore.errors import InputError, Message
 from qrcore.inputs.fields import SMALLEST, Field
+from qrcore.inputs.records import DemandHistory, OpenOrders
 from qrcore.inputs.schema import COLUMNS
 
 BLANK_CHOICE = -1
@@ -22,7 +24,7 @@ class Components:
     """
 
     def __init__(self, *, history: ArrayLike | None = None, **columns: Any) -> None:
-        self._take(columns, history, ())
+        self._take(columns, None if history is None else DemandHistory(_history(history)), ())
         if self._problems:
             raise InputError(self._problems)
 
@@ -33,14 +35,15 @@ class Components:
         return f"<Components: {self._count:,} rows of {', '.join(self._columns)}>"
 
     def _take(
-        self, columns: Mapping[str, Any], history: ArrayLike | None, problems: Iterable[Message]
+        self, columns: Mapping[str, Any], history: DemandHistory | None, problems: Iterable[Message]
     ) -> None:
+        self._open_orders: OpenOrders | None = None
         self._problems = [*problems]
         if unknown := [key for key in columns if key not in COLUMNS]:
             raise InputError(f'There is no column "{unknown[0]}". Use: {", ".join(COLUMNS)}.')
         arrays = {key: _array(key, values) for key, values in columns.items() if values is not None}
-        self._history = None if history is None else _history(history)
-        self._count = _common_length(arrays, self._history)
+        self._history = history and replace(history, demand=_history(history.demand))
+        self._count = _common_length(arrays, history.demand if history else None)
         self._columns = {
             key: self._converted(COLUMNS[key], np.broadcast_to(values, self._count))
             for key, values in arrays.items()
@@ -49,7 +52,7 @@ class Components:
             # Plans show some of these arrays without copying them.
             values.setflags(write=False)
         if "component" in self._columns:
-            self._refuse_duplicates(self._columns["component"].tolist())
+            self._refuse_duplicates()
 
     def _converted(self, field: Field, values: np.ndarray) -> np.ndarray:
         if field.key == "family":
@@ -101,19 +104,32 @@ class Components:
     def _refuse(self, field: Field, row: int | np.integer, value: object) -> None:
         self._problems.append(Message("error", field.refusal(value), field.key, int(row)))
 
-    def _refuse_duplicates(self, names: list[str | None]) -> None:
+    def _refuse_duplicates(self) -> None:
+        names = self._columns["component"].tolist()
         if len(set(names)) == len(names):
             return
+        locations = self._columns.get("location", [None] * len(names))
         seen = set()
-        for row, name in enumerate(names):
-            if name is not None and name in seen:
-                text = f'Component "{name}" is listed twice. Rename one, or merge the rows.'
+        for row, (name, location) in enumerate(zip(names, locations, strict=True)):
+            if name is not None and (name, location) in seen:
+                place = f' at "{location}"' if location else ""
+                text = f'Component "{name}" is listed twice{place}. Rename one, or merge the rows.'
                 self._problems.append(Message("error", text, "component", row))
-            seen.add(name)
+            seen.add((name, location))
+
+
+class Contents(NamedTuple):
+    columns: dict[str, np.ndarray]
+    history: DemandHistory | None
+    problems: list[Message]
+    open_orders: OpenOrders | None
 
 
 def with_problems(
-    columns: Mapping[str, Any], history: ArrayLike | None, problems: Iterable[Message]
+    columns: Mapping[str, Any],
+    history: DemandHistory | None,
+    problems: Iterable[Message],
+    open_orders: OpenOrders | None = None,
 ) -> Components:
     """Components that keep their problems instead of raising, so that one run reports them all.
 
@@ -122,15 +138,18 @@ def with_problems(
     """
     components = Components.__new__(Components)
     components._take(columns, history, problems)
+    components._open_orders = open_orders
     return components
 
 
-def contents(components: Components) -> tuple[dict[str, np.ndarray], Floats | None, list[Message]]:
-    """The checked columns, history and problems. Not a method, as the class is public."""
-    return components._columns, components._history, components._problems
+def contents(components: Components) -> Contents:
+    """What was given, checked. Not a method, as the class is public."""
+    return Contents(
+        components._columns, components._history, components._problems, components._open_orders
+    )
 
 
-def with_history(components: Components, history: Floats) -> Components:
+def with_history(components: Components, history: DemandHistory) -> Components:
     other = Components.__new__(Components)
     other.__dict__.update(components.__dict__, _history=history)
     return other

@@ -30,6 +30,7 @@ class Range:
         return np.greater_equal(values, self.low) & np.less_equal(values, self.high)
 
 
+ANY_NUMBER = Range(-LARGEST, LARGEST, "a number")
 NOT_NEGATIVE = Range(0, LARGEST, "a number that is 0 or more")
 POSITIVE = Range(0, LARGEST, "a number above 0", excludes_ends=True)
 SHARE = Range(0, 1, "a share above 0% and below 100%, such as 95%", excludes_ends=True)
@@ -42,7 +43,7 @@ class Field:
     heading: str
     help: str
     group: str
-    kind: Literal["number", "text", "choice", "switch"] = "number"
+    kind: Literal["number", "text", "choice", "switch", "date"] = "number"
     unit: str = ""
     symbol: str = ""
     spellings: tuple[str, ...] = ()
@@ -58,6 +59,8 @@ class Field:
     def cure(self) -> str:
         if self.kind == "switch":
             return "Enter yes or no."
+        if self.kind == "date":
+            return "Enter a date, such as 2026-01-31."
         if self.kind == "choice":
             return f"Enter {', '.join(self.choices[:-1])} or {self.choices[-1]}."
         return f"Enter {self.valid.wording}."

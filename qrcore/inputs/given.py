@@ -13,7 +13,7 @@ from qrcore.inputs.settings import Settings
 
 class Given:
     def __init__(self, components: Components, settings: Settings) -> None:
-        self.columns, self.history, problems = contents(components)
+        self.columns, self.history, problems, self.open_orders = contents(components)
         self.settings = settings
         self.count = len(components)
         self.messages = list(problems)

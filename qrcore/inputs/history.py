@@ -15,7 +15,7 @@ def cleaned(given: Given) -> Floats | None:
     """Periods × components, with returns as 0 and NaN only where there is no record to use."""
     if given.history is None:
         return None
-    history = np.array(given.history.T, order="C")
+    history = np.array(given.history.demand.T, order="C")
     blank, returns = np.isnan(history), history < 0
     empty = blank.all(axis=0)
     has_own = given.has("annual_demand") | given.has("demand") | given.refused({"history"})

@@ -5,81 +5,24 @@ The template, the reader, the messages, the flags and the reference page all com
 
 from dataclasses import replace
 
-from qrcore.inputs.fields import DAYS_IN, LARGEST, POSITIVE, SHARE, Field, Range
+from qrcore.inputs.fields import ANY_NUMBER, DAYS_IN, LARGEST, POSITIVE, SHARE, Field, Range
+from qrcore.inputs.spellings import SPELLINGS
 
 ROLES = ("independent", "necessary", "optional")
 DISTRIBUTIONS = ("auto", "normal", "gamma", "poisson", "negative binomial")
-
-# Other names for each column and setting. Case, spacing, units and words such as "average" or
-# "per unit" need no entry. Of several columns of names, the one listed first is taken.
-_SPELLINGS = {
-    "component": "SKU, Material, Part, Item, Article, Stock code, Product, PN, P/N, NSN, MATNR, "
-        "Artikel, Artikelnummer, Materialnummer, Référence, Código, Artículo, Code, ID, "
-        "Spare part, Name, Description, Item description, Material description, "
-        "Product description, Row labels",
-    "unit_price": "Price, Cost price, Unit cost, Cost, Purchase price, Purchase cost, Buy price, "
-        "Buying price, Standard cost, Standard price, Std cost, Std price, Moving average price, "
-        "Moving price, Landed cost, Net price, Part cost, Material cost, Product cost, Unit value, "
-        "Preis, Einkaufspreis, Stückpreis, Prix, Prix unitaire, Prix d'achat, "
-        "Coût unitaire, Precio, Prijs",
-    "demand": "Usage, Consumption, Sales, Issues, Units sold, Demand rate, Usage rate, Bedarf, "
-        "Verbrauch, Demande, Demanda",
-    "lead_time": "LT, L/T, Delivery time, Planned delivery time, Supplier lead time, "
-        "Vendor lead time, Purchase lead time, Procurement lead time, Replenishment lead time, "
-        "Replenishment time, Delivery lead time, Order lead time, Lieferzeit, "
-        "Wiederbeschaffungszeit, Planlieferzeit, Planned deliv time, Délai, Délai de livraison, "
-        "Levertijd",
-    "order_cost": "Ordering cost, Fixed cost, Fixed order cost, Fixed ordering cost, "
-        "Cost per order, Setup cost, Reorder cost, Replenishment cost, Bestellkosten",
-    "holding_rate": "Carrying rate, Holding cost rate, Carrying cost rate, Carrying charge, "
-        "Inventory holding rate, Inventory carrying rate",
-    "fill_rate_target": "Target fill rate, Fill rate",
-    "shortage_cost": "Stockout cost, Backorder cost, Penalty cost, Shortage penalty, "
-        "Stockout penalty, Lost sale cost, Fehlmengenkosten",
-    "cycle_service_target": "Cycle service level, Cycle service, Cycle service level target, "
-        "Target cycle service, Target cycle service level, CSL, Service level, "
-        "Service level target, Target service level",
-    "distribution": "Demand distribution",
-    "minimum_order": "MOQ, Minimum order quantity, Min order, Min order quantity, Min order size, "
-        "Minimum order size, Minimum lot size, Min lot size, Mindestbestellmenge",
-    "pack_size": "Order multiple, Pack quantity, Pack qty, Case pack, Case size, Units per pack, "
-        "Units per case, Rounding value, Lot multiple, Package size",
-    "space_per_unit": "Space, Unit volume, Volume per unit, Cube, Unit space, Storage space",
-    "current_order_quantity": "Current order qty, Current Q, Current lot size, Order quantity, "
-        "Order qty, Reorder quantity, Reorder qty, ROQ",
-    "current_reorder_point": "Current ROP, Current r, Current reorder level, Reorder point, "
-        "Reorder level, ROP",
-    "role": "Component role",
-    "family": "Product family, Component family",
-    "annual_demand": "Yearly demand, Annual usage, Yearly usage, Annual consumption, "
-        "Annual volume, Jahresbedarf",
-    "holding_cost": "Carrying cost, Inventory cost, Inventory holding cost, "
-        "Inventory carrying cost, Storage cost, Stock holding cost, Lagerkosten",
-    "lead_time_demand": "mu, LTD, LT demand, Demand during lead time, Demand over lead time, "
-        "Demand in lead time",
-    "lead_time_demand_sd": "sigma",
-    "correlation": "rho, Correlation coefficient, Corr",
-    "service_cost": "kappa",
-    "budget": "Budget limit, Total budget, Inventory budget, Stock budget",
-    "confidence": "gamma, Confidence level, Budget confidence",
-    "overall_fill_rate": "Overall fill rate target, Aggregate fill rate",
-    "lead_time_unit": "Lead time units",
-    "period": "Demand period, History period",
-    "min_safety_factor": "Minimum safety factor",
-    "tolerance": "epsilon",
-}  # fmt: skip
+STATUSES = ("active", "discontinued")
 
 
 def _by_key(fields: tuple[Field, ...]) -> dict[str, Field]:
-    spelt = {key: tuple(names.split(", ")) for key, names in _SPELLINGS.items()}
+    spelt = {key: tuple(names.split(", ")) for key, names in SPELLINGS.items()}
     return {field.key: replace(field, spellings=spelt.get(field.key, ())) for field in fields}
 
 
 _COLUMNS = (
-    Field("Component", "The name or code of the item. Each name may appear once.",
+    Field("Component", "The name or code of the item. Each name may appear once in a location.",
           "basics", "text", if_blank="named after its row"),
     Field("Unit price", "What you pay for one unit.",
-          "basics", unit="money per unit", symbol="C", if_blank="required"),
+          "basics", unit="money per unit", symbol="C", if_blank="the setting"),
     Field("Demand", "Average demand in one period.",
           "basics", unit="units per period", if_blank="from the history"),
     Field("Demand SD", "How much demand varies from period to period: its standard deviation.",
@@ -132,6 +75,32 @@ _COLUMNS = (
           valid=Range(-1, 1, "a number from -1 to 1"), if_blank="from the history, else 0"),
     Field("Service cost", "Budget that service takes: this much at 100%, and less in proportion.",
           "paper", unit="money", symbol="κ", if_blank="0"),
+    Field("Review period", "The time between looks at the stock: 7 days if you order weekly.",
+          "ordering", unit="lead time units", if_blank="the setting; else 0, after every issue"),
+    Field("Maximum stock", "The most that may be held: order quantity plus reorder point.",
+          "ordering", unit="units", if_blank="none"),
+    Field("Shelf life", "How long a unit keeps. No more is stocked than sells in this time.",
+          "ordering", unit="lead time units", valid=POSITIVE, if_blank="none"),
+    Field("Status", "A discontinued component is never ordered.",
+          "ordering", "choice", choices=STATUSES, if_blank="active"),
+    Field("Location", "Where it is stocked. With Component, it names the row.",
+          "stock", "text", if_blank="one location"),
+    Field("Supplier", "Whom you order it from. The order list is grouped by supplier.",
+          "stock", "text", if_blank="none"),
+    Field("Minimum order value", "The least that this supplier takes in one order, over all items.",
+          "stock", unit="money", if_blank="none"),
+    Field("On hand", "The stock on the shelf today.",
+          "stock", unit="units", valid=ANY_NUMBER, if_blank="no order is worked out"),
+    Field("On order", "Ordered, and not yet received.",
+          "stock", unit="units", if_blank="0"),
+    Field("Backorders", "Demand that is still owed to customers.",
+          "stock", unit="units", if_blank="0"),
+    Field("Current minimum", "Today's Min: the stock at which you order, to compare with the plan.",
+          "current", unit="units", if_blank="no comparison"),
+    Field("Current maximum", "Today's Max: the stock that you order up to.",
+          "current", unit="units", if_blank="no comparison"),
+    Field("Adjust history", "No takes the history as it is: no spike is damped, no gap filled.",
+          "ordering", "choice", choices=("yes", "no"), if_blank="yes"),
 )  # fmt: skip
 
 COLUMNS = _by_key(_COLUMNS)
@@ -168,7 +137,7 @@ _SETTINGS = (
     _fills_blanks("distribution", "auto"),
     Field("Skip bad rows", "Whether to plan the other rows when some cannot be read.",
           "data", "switch", if_blank="no"),
-    Field("Safety margin", "Whether to allow for demand drifting away from its history.",
+    Field("Safety margin", "No is the same as Forecast mean.",
           "data", "switch", if_blank="yes"),
     Field("Blank history", "Whether a blank in the history is zero demand or a period to skip.",
           "data", "choice", choices=("zero", "skip"), if_blank="zero"),
@@ -184,6 +153,19 @@ _SETTINGS = (
           "advanced", "choice", choices=("peak", "average"), if_blank="peak"),
     Field("Budget risk", "Joint counts the correlations in the budget's risk. Paper does not.",
           "advanced", "choice", choices=("paper", "joint"), if_blank="paper"),
+    _fills_blanks("review_period", "0, after every issue"),
+    Field("Lost sales", "Whether demand that finds no stock goes away, instead of waiting.",
+          "limits", "switch", if_blank="no"),
+    Field("Fill rate weight", "Whether the overall fill rate counts units or their value.",
+          "limits", "choice", choices=("units", "value"), if_blank="units"),
+    Field("Forecast", "Auto forecasts from the history. Mean takes its plain mean and SD.",
+          "data", "choice", choices=("auto", "mean"), if_blank="auto"),
+    Field("Today", "The date that the plan and the orders start from.",
+          "data", "date", if_blank="the day after the history ends; else the computer's date"),
+    _fills_blanks("unit_price"),
+    Field("Demand variability", "The SD of a month's demand over its mean, for rows with no SD.",
+          "defaults", unit="share of the mean", if_blank="none",
+          valid=Range(0, 20, "the SD of a month's demand over its mean, such as 0.5")),
 )  # fmt: skip
 
 SETTINGS = _by_key(_SETTINGS)

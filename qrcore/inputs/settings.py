@@ -1,7 +1,9 @@
 """The settings of one run."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from numbers import Real
 from typing import Any
 
@@ -38,6 +40,18 @@ class Settings:
     min_safety_factor: float | None = None
     budget_basis: str = "peak"
     budget_risk: str = "paper"
+    review_period: float | None = None
+    lost_sales: bool = False
+    fill_rate_weight: str = "units"
+    forecast: str = "auto"
+    today: date | None = None
+    unit_price: float | None = None
+    demand_variability: float | None = None
+
+    @property
+    def forecasts(self) -> bool:
+        """False where the plan rests on the history's plain mean and SD."""
+        return self.forecast == "auto" and self.safety_margin
 
     @classmethod
     def checked(cls, given: Mapping[str, object]) -> "Settings":
@@ -70,6 +84,9 @@ def _accepted(field: Field, value: object) -> object:
         return bool(value) if is_switch else word == "yes"
     if field.kind == "choice" and word in field.choices:
         return word
+    if field.kind == "date" and isinstance(value, date | str | np.datetime64):
+        with suppress(ValueError):
+            return date.fromisoformat(str(value).strip()[:10])
     if field.kind == "number" and isinstance(value, Real) and not is_switch:
         value = 0.0 if abs(float(value)) < SMALLEST else float(value)
         if field.valid.holds(value):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from qrcore.inputs.components import with_problems
+from qrcore.inputs.records import DemandHistory
 from qrcore.inputs.schema import COLUMNS
 from qrcore.inputs.settings import Settings
 from workbook.cells import Grid
@@ -69,9 +70,8 @@ class Assembly:
         ]
         list_columns(main, self.other, units, set_aside, log)
         arrays = {key: column.values for key, column in numbers.items()}
-        components = with_problems(
-            {**texts, **arrays, "component": names}, demand.values, log.row_errors
-        )
+        history = None if demand.values is None else DemandHistory(demand.values)
+        components = with_problems({**texts, **arrays, "component": names}, history, log.row_errors)
         taken = {key: heading.column for key, heading in main.taken.items()}
         empty = {h.key: h.column for h in table.headings if h.key and h.key not in taken}
         places = Places(table, rows, taken, empty, self.written.entries, demand.where, demand.place)

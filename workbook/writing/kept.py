@@ -101,12 +101,12 @@ def _reads_the_same(grids: list[Grid], reading: Reading) -> bool:
         return False
     if again.settings != reading.settings or any(m.level == "error" for m in again.messages):
         return False
-    columns, history, problems = contents(reading.components)
-    columns_again, history_again, problems_again = contents(again.components)
+    columns, history, problems, _ = contents(reading.components)
+    columns_again, history_again, problems_again, _ = contents(again.components)
     return (
         columns.keys() == columns_again.keys()
         and all(_equal(values, columns_again[key]) for key, values in columns.items())
-        and _equal(history, history_again)
+        and _equal(*(each.demand if each else None for each in (history, history_again)))
         and [each.row for each in problems] == [each.row for each in problems_again]
     )
 

@@ -30,7 +30,8 @@ class Read:
         grids = [sheet(grid) if isinstance(grid, str) else grid for grid in grids]
         self.reading = understand(grids, **options)
         self.settings = self.reading.settings
-        self._columns, history, problems = contents(self.reading.components)
+        self._columns, dated, problems, _ = contents(self.reading.components)
+        history = dated and dated.demand
         self.keys = set(self._columns)
         self.history = None if history is None else _listed(history.tolist())
         self._messages = [*map(self.reading.locate, [*self.reading.messages, *problems])]

@@ -1,0 +1,60 @@
+"""What other systems call our columns and settings."""
+
+# Other names for each column and setting. Case, spacing, units and words such as "average" or
+# "per unit" need no entry. Of several columns of names, the one listed first is taken.
+SPELLINGS = {
+    "component": "SKU, Material, Part, Item, Article, Stock code, Product, PN, P/N, NSN, MATNR, "
+        "Artikel, Artikelnummer, Materialnummer, Référence, Código, Artículo, Code, ID, "
+        "Spare part, Name, Description, Item description, Material description, "
+        "Product description, Row labels",
+    "unit_price": "Price, Cost price, Unit cost, Cost, Purchase price, Purchase cost, Buy price, "
+        "Buying price, Standard cost, Standard price, Std cost, Std price, Moving average price, "
+        "Moving price, Landed cost, Net price, Part cost, Material cost, Product cost, Unit value, "
+        "Preis, Einkaufspreis, Stückpreis, Prix, Prix unitaire, Prix d'achat, "
+        "Coût unitaire, Precio, Prijs",
+    "demand": "Usage, Consumption, Sales, Issues, Units sold, Demand rate, Usage rate, Bedarf, "
+        "Verbrauch, Demande, Demanda",
+    "lead_time": "LT, L/T, Delivery time, Planned delivery time, Supplier lead time, "
+        "Vendor lead time, Purchase lead time, Procurement lead time, Replenishment lead time, "
+        "Replenishment time, Delivery lead time, Order lead time, Lieferzeit, "
+        "Wiederbeschaffungszeit, Planlieferzeit, Planned deliv time, Délai, Délai de livraison, "
+        "Levertijd",
+    "order_cost": "Ordering cost, Fixed cost, Fixed order cost, Fixed ordering cost, "
+        "Cost per order, Setup cost, Reorder cost, Replenishment cost, Bestellkosten",
+    "holding_rate": "Carrying rate, Holding cost rate, Carrying cost rate, Carrying charge, "
+        "Inventory holding rate, Inventory carrying rate",
+    "fill_rate_target": "Target fill rate, Fill rate",
+    "shortage_cost": "Stockout cost, Backorder cost, Penalty cost, Shortage penalty, "
+        "Stockout penalty, Lost sale cost, Fehlmengenkosten",
+    "cycle_service_target": "Cycle service level, Cycle service, Cycle service level target, "
+        "Target cycle service, Target cycle service level, CSL, Service level, "
+        "Service level target, Target service level",
+    "distribution": "Demand distribution",
+    "minimum_order": "MOQ, Minimum order quantity, Min order, Min order quantity, Min order size, "
+        "Minimum order size, Minimum lot size, Min lot size, Mindestbestellmenge",
+    "pack_size": "Order multiple, Pack quantity, Pack qty, Case pack, Case size, Units per pack, "
+        "Units per case, Rounding value, Lot multiple, Package size",
+    "space_per_unit": "Space, Unit volume, Volume per unit, Cube, Unit space, Storage space",
+    "current_order_quantity": "Current order qty, Current Q, Current lot size, Order quantity, "
+        "Order qty, Reorder quantity, Reorder qty, ROQ",
+    "current_reorder_point": "Current ROP, Current r, Current reorder level, Reorder point, "
+        "Reorder level, ROP",
+    "role": "Component role",
+    "family": "Product family, Component family",
+    "annual_demand": "Yearly demand, Annual usage, Yearly usage, Annual consumption, "
+        "Annual volume, Jahresbedarf",
+    "holding_cost": "Carrying cost, Inventory cost, Inventory holding cost, "
+        "Inventory carrying cost, Storage cost, Stock holding cost, Lagerkosten",
+    "lead_time_demand": "mu, LTD, LT demand, Demand during lead time, Demand over lead time, "
+        "Demand in lead time",
+    "lead_time_demand_sd": "sigma",
+    "correlation": "rho, Correlation coefficient, Corr",
+    "service_cost": "kappa",
+    "budget": "Budget limit, Total budget, Inventory budget, Stock budget",
+    "confidence": "gamma, Confidence level, Budget confidence",
+    "overall_fill_rate": "Overall fill rate target, Aggregate fill rate",
+    "lead_time_unit": "Lead time units",
+    "period": "Demand period, History period",
+    "min_safety_factor": "Minimum safety factor",
+    "tolerance": "epsilon",
+}  # fmt: skip
