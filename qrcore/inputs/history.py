@@ -1,14 +1,96 @@
 """The rules for blanks and returns in a history, and the figures estimated from it."""
 
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask
+from qrcore.arrays import Floats, Indices, Mask, Rows
 from qrcore.errors import counted
-from qrcore.inputs.fields import LARGEST, SMALLEST
+from qrcore.forecasting.forecast import Forecast
+from qrcore.inputs.fields import DAYS_IN, LARGEST, SMALLEST
 from qrcore.inputs.given import Given
 
 FEWEST_PERIODS = 2
 TRUSTED_PERIODS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate(Rows):
+    """What is made of the history."""
+
+    recorded: Floats  # periods × components, as given; NaN where blank and skipped, or out of stock
+    demand: Floats  # the same, cleaned; NaN where demand is not known
+    forecast: Forecast  # NaN for a row with no record and no demand of its own
+    periods: Floats  # how many are on record; with fewer than FEWEST_PERIODS, the lump is NaN
+    own: Mask  # the mean is the analyst's own
+    horizon: Floats  # lead time and review period, in periods
+    # The mean absolute error over the horizon at past origins, as a share of demand; NaN if none.
+    error: Floats
+    moving_average_error: Floats
+    period_days: float
+    first_day: date | None
+    today: date | None
+
+    def at_origins(self, origins: Iterable[int]) -> Iterator[Forecast]:
+        """The forecast as it would have been with only the first so many periods, for each origin.
+
+        The analyst's own forecast plays no part, since it was not known then.
+        """
+        for origin in origins:
+            yield _plain(self.demand[:origin], len(self.forecast.mean), np.nan)
+
+
+def estimate(
+    given: Given, period_days: float, horizon: Floats, typed_rate: Floats
+) -> Estimate | None:
+    """The forecast for every row, if there is a history.
+
+    `horizon` is the lead time and review period in periods, and `typed_rate` the analyst's own
+    demand a period. Either may be NaN.
+    """
+    demand = cleaned(given)
+    if demand is None or given.history is None:
+        return None
+    periods = moments(demand)[0]
+    forecast = _plain(demand, math.ceil(DAYS_IN["years"] / period_days - 1e-9), typed_rate)
+    has_sd = given.has("demand_sd") | given.has("lead_time_demand_sd")
+    warn_if_short(given, periods, ~has_sd & (forecast.pace > 0))
+    first_day, today = given.history.first_day, given.settings.today
+    if today is None and first_day is not None:
+        today = period_start(first_day, period_days, len(demand))
+    unknown = np.full(given.count, np.nan)
+    return Estimate(
+        recorded=demand,
+        demand=demand,
+        forecast=forecast,
+        periods=periods,
+        own=~np.isnan(typed_rate),
+        horizon=horizon,
+        error=unknown,
+        moving_average_error=unknown,
+        period_days=period_days,
+        first_day=first_day,
+        today=today,
+    )
+
+
+def period_start(first_day: date, period_days: float, periods: int) -> date:
+    """The day that is so many periods later. Months and years follow the calendar."""
+    if period_days < DAYS_IN["months"]:
+        return first_day + timedelta(days=round(periods * period_days))
+    month = np.datetime64(first_day, "M") + round(periods * period_days / DAYS_IN["months"])
+    day = month.astype("datetime64[D]") + (first_day.day - 1)
+    return min(day, (month + 1).astype("datetime64[D]") - 1).item()
+
+
+def _plain(demand: Floats, ahead: int, typed_rate: Floats | float) -> Forecast:
+    _, mean, sd = moments(demand)
+    rate = np.where(np.isnan(typed_rate), mean, typed_rate)
+    lump = sd**2 / np.where(rate > 0, rate, np.inf)
+    return Forecast(np.tile(rate, (ahead, 1)), lump, np.zeros_like(rate), rate)
 
 
 def cleaned(given: Given) -> Floats | None:

@@ -1,0 +1,1 @@
+"""From a table of past demand to the distribution of the demand that is coming."""
