@@ -1,15 +1,20 @@
-"""The answer: a policy for each component, what it costs and what it delivers."""
+"""The answer: a policy for each component, what it costs and delivers, and today's orders."""
 
 from dataclasses import dataclass, field, fields
+from datetime import date
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from qrcore.arrays import Floats, Texts
+from qrcore.arrays import Floats, Indices, Mask, Texts
 from qrcore.errors import Message
 
+Dates = NDArray[np.datetime64]
+
 _PER_COMPONENT = {"per_component": True}
+_BLANK: Any = None  # the default of a column that is blank throughout
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,80 @@ class Iteration:
     total_cost: float
     order_quantity: Floats
     reorder_point: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SupplierOrder:
+    """Today's order from one supplier."""
+
+    supplier: str | None  # None gathers the rows that name no supplier
+    rows: Indices  # most urgent first
+    value: float
+    minimum_value: float | None
+
+
+@dataclass(frozen=True)
+class Chase:
+    """An open order that is overdue, or that is due after the stock runs out."""
+
+    row: int
+    quantity: float
+    due: date
+    overdue: bool
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class OrderList:
+    """What to order today. Arrays have an entry for each row: NaN or NaT where On hand is blank."""
+
+    today: date
+    orders: list[SupplierOrder]  # the supplier of the most urgent line first
+    chase: list[Chase]  # the earliest due first
+    overstocked: Indices  # the rows with an excess, the largest value first
+
+    quantity: Floats  # to order now, any top-up included
+    top_up: Floats  # the part of it that is there to reach a Minimum order value
+    unit_price: Floats
+    supplier: Texts
+    on_hand: Floats
+    on_order: Floats
+    backorders: Floats
+    position: Floats  # the stock position that is held against the reorder point
+    days_of_cover: Floats  # how long the stock on hand lasts; NaN where there is no demand
+    runs_out: Dates  # with the open orders, and without today's; NaT if it never does
+    arrives: Dates  # an order placed today; NaT where the lead time is not known
+    reason: Texts  # why it is ordered, or why not, where that is not plain
+    excess: Floats  # units on hand beyond the maximum
+    days_to_sell: Floats  # the excess; NaN where there is no demand
+    dead: Mask  # has stock, and no demand
+
+    @property
+    def lines(self) -> Indices:
+        """The rows to order, supplier by supplier."""
+        return np.concatenate([np.empty(0, np.intp), *(order.rows for order in self.orders)])
+
+    @property
+    def value(self) -> Floats:
+        return np.where(self.quantity == 0, 0, self.quantity * self.unit_price)
+
+    @property
+    def excess_value(self) -> Floats:
+        return np.where(self.excess == 0, 0, self.excess * self.unit_price)
+
+    @property
+    def total_value(self) -> float:
+        return float(sum(order.value for order in self.orders))
+
+
+@dataclass(frozen=True, eq=False)
+class Tuning:
+    """How replaying the user's own past adjusted the shortage cost that the plan is made for."""
+
+    factor: float
+    rows: Mask  # those that it applies to
+    saving: float  # the share of the replayed cost that it saved
+    periods: int  # how many were replayed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,6 +160,42 @@ class Plan:
     messages: list[Message]
     _names: Texts | None
 
+    fill_rate_by_value: float | None = None  # None if nothing with a price has demand
+    location: Texts = _BLANK
+    # A row of coming periods for each component; without a history, one NaN for each.
+    forecast: Floats = _BLANK
+    _orders: OrderList | None = None
+    _tuning: Tuning | None = None
+
+    def __post_init__(self) -> None:
+        for key, blank in (("location", None), ("forecast", np.nan)):
+            if getattr(self, key) is None:
+                object.__setattr__(self, key, self._everywhere(blank))
+
+    @property
+    def minimum(self) -> Floats:
+        return self.reorder_point
+
+    @cached_property
+    def maximum(self) -> Floats:
+        return self.reorder_point + self.order_quantity
+
+    @property
+    def order_now(self) -> Floats:
+        return self._orders.quantity if self._orders else self._everywhere(np.nan)
+
+    @property
+    def days_of_cover(self) -> Floats:
+        return self._orders.days_of_cover if self._orders else self._everywhere(np.nan)
+
+    @property
+    def excess(self) -> Floats:
+        return self._orders.excess if self._orders else self._everywhere(np.nan)
+
+    @property
+    def order_value(self) -> float | None:
+        return self._orders.total_value if self._orders else None
+
     @cached_property
     def component(self) -> Texts:
         return named(self._names, len(self.order_quantity))
@@ -92,11 +207,11 @@ class Plan:
     @property
     def components(self) -> list[dict[str, Any]]:
         """A dictionary for each component, with None for NaN."""
-        columns = [getattr(self, key).tolist() for key in COMPONENT_KEYS]
-        return [
-            {key: v if v == v else None for key, v in zip(COMPONENT_KEYS, row, strict=True)}
-            for row in zip(*columns, strict=True)
-        ]
+        columns = [_listed(getattr(self, key)) for key in COMPONENT_KEYS]
+        return [dict(zip(COMPONENT_KEYS, row, strict=True)) for row in zip(*columns, strict=True)]
+
+    def _everywhere(self, blank: float | None) -> np.ndarray:
+        return np.broadcast_to(np.array(blank), len(self.order_quantity))
 
     def __repr__(self) -> str:
         return (
@@ -105,10 +220,40 @@ class Plan:
         )
 
 
-COMPONENT_KEYS = ("component", *(each.name for each in fields(Plan) if each.metadata))
+COMPONENT_KEYS = (
+    "component",
+    *(each.name for each in fields(Plan) if each.metadata),
+    *("location", "minimum", "maximum", "forecast", "order_now", "days_of_cover", "excess"),
+)
+FIGURE_KEYS = (
+    *(
+        each.name
+        for each in fields(Plan)
+        if each.name not in (*COMPONENT_KEYS, "iterations", "messages") and each.name[0] != "_"
+    ),
+    "order_value",
+)
+
+
+def orders_of(plan: Plan) -> OrderList | None:
+    """None where no row has On hand. Not a method, as the class is public."""
+    return plan._orders
+
+
+def tuning_of(plan: Plan) -> Tuning | None:
+    """None where the shortage cost stands as typed."""
+    return plan._tuning
 
 
 def named(names: Texts | None, count: int) -> Texts:
     """The names, with each missing one named after its row."""
     given = [None] * count if names is None else names.tolist()
     return np.array([name or f"Row {row + 1}" for row, name in enumerate(given)], dtype=object)
+
+
+def _listed(column: np.ndarray) -> list[Any]:
+    values = column.tolist()
+    if column.dtype.kind == "f":
+        for row in np.flatnonzero(np.isnan(column).reshape(len(column), -1).all(axis=1)).tolist():
+            values[row] = None
+    return values

@@ -1,6 +1,6 @@
 """Promised against delivered service, for the plan, the textbook policy and today's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -24,6 +24,18 @@ _Z_95 = 1.959964
 _WORST_LISTED = 20
 
 
+@dataclass(frozen=True)
+class Tally:
+    """The totals of some components. A rate is NaN where they had no demand."""
+
+    components: int
+    promised: float
+    delivered: float
+    promised_by_value: float
+    delivered_by_value: float
+    stock_value: float
+
+
 @dataclass(frozen=True, eq=False)
 class Score:
     """One policy's results. Arrays have an entry for each row, NaN where it is not scored."""
@@ -41,6 +53,9 @@ class Score:
     overall_delivered_margin: float | None
     total_stock_value: float
     total_orders: float
+    promised_by_value: float = np.nan
+    delivered_by_value: float = np.nan
+    by_speed: dict[str, Tally] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +69,8 @@ class Replay:
     worst_misses: Indices
     scores: dict[str, Score]
     messages: list[Message]
+    plans_made: int = 1
+    replan_every: int = 0  # periods; 0 where one plan stands throughout
 
 
 def replay(components: Components, settings: Settings, seed: int = 0) -> Replay:

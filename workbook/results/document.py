@@ -1,17 +1,14 @@
 """An outcome as the JSON that `--json` prints."""
 
 import json
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from qrcore.plan import COMPONENT_KEYS, Plan
+from qrcore.plan import COMPONENT_KEYS, FIGURE_KEYS, Plan
 from workbook.outcome import Outcome
 from workbook.results.parts import finite_or_none
-
-_LISTS = ("iterations", "messages", "_names")
-_FIGURES = [each.name for each in fields(Plan) if each.name not in (*COMPONENT_KEYS, *_LISTS)]
 
 
 def as_json(outcome: Outcome) -> str:
@@ -35,7 +32,7 @@ def document(outcome: Outcome) -> dict[str, Any]:
 
 def _plan(outcome: Outcome) -> dict[str, Any]:
     plan = outcome.plan
-    body = {key: _plain(getattr(plan, key, None)) for key in _FIGURES}
+    body = {key: _plain(getattr(plan, key, None)) for key in FIGURE_KEYS}
     if plan is None:
         return body | {"components": [], "iterations": [], "comparison": None}
     return body | {
