@@ -1,10 +1,12 @@
 """Cells as every way in hands them over: from a file, a formula's range or an open workbook."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from itertools import count
+
+from workbook.formats import NumberFormat
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,19 @@ class Grid:
     """A sheet, a text file or a range. Rows may differ in length.
 
     `top` and `left` count the rows and columns of the sheet that lie before the first cell.
+    `formats` holds, by column and then by row as in `rows`, the number formats that carry meaning.
+    `left_out` names the stray cells, far from all others, that are not in `rows`.
     """
 
     name: str
     rows: Sequence[Sequence[Cell]]
     top: int = 0
     left: int = 0
+    formats: Mapping[int, Mapping[int, NumberFormat]] = field(default_factory=dict, kw_only=True)
+    left_out: Sequence[str] = field(default=(), kw_only=True)
+
+    def format_at(self, row: int, column: int) -> NumberFormat | None:
+        return self.formats[column].get(row) if column in self.formats else None
 
     def address(self, row: int, column: int) -> str:
         """Where `rows[row][column]` is, as in Components!D7."""

@@ -1,18 +1,19 @@
 """The one path from cells to a plan, shared by the command line, the button and the formulas."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Literal, get_args
 
 from numpy.typing import ArrayLike
 
 from qrcore import progress
 from qrcore.api import evaluate, prepare, solve_problem
-from qrcore.errors import InfeasibleError, InputError, Level, Message
+from qrcore.errors import InfeasibleError, InputError, Level, Message, QRError
 from workbook.cells import FORMAT_VERSION, Cell, Grid, format_version
 from workbook.outcome import Outcome
 from workbook.reading import understand
 
-Command = Literal["solve", "check", "replay", "frontier", "evaluate"]
+Command = Literal["solve", "orders", "check", "replay", "frontier", "evaluate"]
 
 _LEVELS = get_args(Level)
 
@@ -24,6 +25,9 @@ def run(
     overrides: Mapping[str, Cell] | None = None,
     sheet: str | None = None,
     history: Sequence[Grid] = (),
+    in_stock: Sequence[Grid] = (),
+    open_orders: Sequence[Grid] = (),
+    joins: Sequence[Sequence[Grid]] = (),
     columns: Mapping[str, str] | None = None,
     settings: Grid | None = None,
     active_sheet: str | None = None,
@@ -34,17 +38,21 @@ def run(
     """Read the cells and carry out the command. Bad input gives an outcome, never an exception.
 
     `budgets` is for frontier. `policy` is for evaluate: the order quantities and reorder points,
-    one of each for every component. The other options are the reader's.
+    one of each for every component. The other options are the reader's; `joins` has a sequence of
+    sheets for each file.
     """
     outcome = Outcome(command)
     try:
-        _refuse_newer_formats([*grids, *history])
+        _refuse_newer_formats([*grids, *history, *in_stock, *open_orders, *chain(*joins)])
         progress.report("Reading")
         outcome.reading = understand(
             grids,
             overrides=overrides or {},
             sheet=sheet,
             history=history,
+            in_stock=in_stock,
+            open_orders=open_orders,
+            joins=joins,
             columns=columns or {},
             settings=settings,
             active_sheet=active_sheet,
@@ -55,7 +63,8 @@ def run(
     except InfeasibleError as refusal:
         outcome.status, outcome.least_budget = "infeasible", refusal.least_budget
         outcome.messages += refusal.messages
-    except InputError as refusal:
+    except QRError as refusal:
+        outcome.status = "invalid"
         outcome.messages += refusal.messages
     outcome.messages = _tidied(outcome)
     return outcome

@@ -1,6 +1,8 @@
 """The arguments of the `qrsolve` command. Each setting's flag comes from its declaration."""
 
 import argparse
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from addin.cli.terminal import say
@@ -9,11 +11,38 @@ from workbook.reading.settings.options import OPTIONS, flag
 
 PLANNING_COMMANDS = {
     "solve": "Find the cheapest order quantities and reorder points.",
+    "orders": "List what to order today, from the stock on hand.",
     "replay": "Show the service promised and the service delivered on the history.",
     "frontier": "Show cost and service across budgets.",
 }
 # --sheet and --column have forms of their own.
 FLAGS = SETTINGS | {key: field for key, field in OPTIONS.items() if key not in ("sheet", "column")}
+
+# What the help shows for a value, by the setting's key or else its kind.
+_PLACEHOLDERS = {
+    "keep_rows": '"THEIRS=VALUE, VALUE"',
+    "number": "N",
+    "text": "NAME",
+    "date": "DATE",
+}
+_EXAMPLES = ("paper", "stockroom")
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    words = [*arguments]
+    # In `template --example FILE` the word after the flag is no example's name.
+    for at, (word, after) in enumerate(pairwise(words)):
+        if word == "--example" and after.lower().endswith(".xlsx"):
+            words[at] = "--example=paper"
+    return parser().parse_args(words)
+
+
+def overrides(options: argparse.Namespace) -> dict[str, str]:
+    """The settings given as flags, by key. A repeated one has a line for each value."""
+    given = {key: value for key in FLAGS if (value := getattr(options, key)) is not None}
+    return {
+        key: value if isinstance(value, str) else "\n".join(value) for key, value in given.items()
+    }
 
 
 def parser() -> argparse.ArgumentParser:
@@ -36,7 +65,13 @@ def parser() -> argparse.ArgumentParser:
         _add_planning_arguments(command(name, text, "%(prog)s FILE [options] [settings]"))
     template = command("template", "Write a workbook to fill in. Nothing is overwritten.")
     template.add_argument("file", type=_template_path, metavar="FILE", help="a new .xlsx file")
-    template.add_argument("--example", action="store_true", help="fill in the paper's example")
+    template.add_argument(
+        "--example",
+        nargs="?",
+        const="paper",
+        choices=_EXAMPLES,
+        help="fill in the paper's example, or a stock room with a history and suppliers",
+    )
     install = command("install", "Build the Excel add-in and install it.")
     install.add_argument("--to", type=Path, metavar="FOLDER", help="only put the add-in there")
     command("uninstall", "Remove the add-in from Excel.")
@@ -56,6 +91,11 @@ def _add_planning_arguments(command: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print only JSON, and write a file only with --out")
     add("--sheet", metavar="NAME", help="the sheet that holds the components")
     add("--history", type=Path, metavar="FILE", help="a file with the demand history")
+    add("--in-stock", type=Path, metavar="FILE",
+        help="shaped like the history: whether each item was in stock then")  # fmt: skip
+    add("--open-orders", type=Path, metavar="FILE", help="Component, Quantity and Due date")
+    add("--join", type=Path, action="append", default=[], metavar="FILE",
+        help="a table by component or by supplier, with more columns; may repeat")  # fmt: skip
     add("--column", type=_mapping, action="append", default=[], metavar='"THEIRS=OURS"',
         help='take their heading for ours, as in "Ek-Preis=Unit price"; may repeat')  # fmt: skip
     settings = command.add_argument_group("settings", "These beat the settings in the file.")
@@ -63,7 +103,8 @@ def _add_planning_arguments(command: argparse.ArgumentParser) -> None:
         choices = "|".join(setting.choices or ("yes", "no"))
         settings.add_argument(
             flag(key),
-            metavar={"number": "N", "text": "NAME"}.get(setting.kind, choices),
+            action="append" if key == "keep_rows" else "store",
+            metavar=_PLACEHOLDERS.get(key) or _PLACEHOLDERS.get(setting.kind, choices),
             help=f"{setting.help} Default: {setting.if_blank}.".replace("%", "%%"),
             **({"nargs": "?", "const": "yes"} if setting.kind == "switch" else {}),  # type: ignore[arg-type]
         )

@@ -4,10 +4,11 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from addin.cli.arguments import FLAGS
+from addin.cli.arguments import overrides
 from addin.cli.terminal import progress_bar, say
 from qrcore import progress
 from qrcore.errors import Message, QRError
+from workbook.cells import Grid
 from workbook.files import read_file
 from workbook.outcome import Outcome
 from workbook.results import tables
@@ -18,9 +19,10 @@ from workbook.writing.safely import check_destination, replacing
 from workbook.writing.source import Source
 from workbook.writing.text import write_csv
 
-_SUFFIXES = {"solve": "solved", "replay": "replay", "frontier": "frontier"}
+_SUFFIXES = {"solve": "solved", "orders": "orders", "replay": "replay", "frontier": "frontier"}
 _TABLES = {
     "solve": tables.policy_table,
+    "orders": lambda outcome: tables.orders_table(outcome),
     "replay": tables.replay_table,
     "frontier": tables.frontier_table,
 }
@@ -54,14 +56,23 @@ def _is_csv(path: Path) -> bool:
 
 
 def _run_and_write(options: Namespace, destination: Path | None) -> Outcome:
-    inputs = [options.file, *filter(None, [options.history])]
+    inputs = [options.file, *options.join]
+    inputs += filter(None, [options.history, options.in_stock, options.open_orders])
     if options.out:
         check_destination(options.out, inputs)
     progress.report("Reading")
+    given = overrides(options)
+
+    def read(path: Path | None) -> list[Grid]:
+        return read_file(path, given.get("encoding")) if path else []
+
     source = Source(
-        grids=read_file(options.file),
-        history=read_file(options.history) if options.history else [],
-        overrides={key: text for key in FLAGS if (text := getattr(options, key)) is not None},
+        grids=read(options.file),
+        history=read(options.history),
+        in_stock=read(options.in_stock),
+        open_orders=read(options.open_orders),
+        joins=[read(path) for path in options.join],
+        overrides=given,
         sheet=options.sheet,
         columns=dict(options.column),
     )

@@ -15,11 +15,11 @@ _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _XLS = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02", b"\x09\x04", b"\x09\x08")
 
 
-def read_file(path: Path) -> list[Grid]:
-    """Every sheet of a workbook, or the one grid of a text file."""
+def read_file(path: Path, encoding: str | None = None) -> list[Grid]:
+    """Every sheet of a workbook, or the one grid of a text file. `encoding` overrules a guess."""
     content = _load(path)
     try:
-        return _grids(path.name, content)
+        return _grids(path.name, content, encoding)
     except (QRError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except MemoryError:
@@ -49,7 +49,7 @@ def _load(path: Path) -> bytes:
         raise refusal(str(path), f"The file cannot be opened ({error.strerror}). {cure}") from None
 
 
-def _grids(name: str, content: bytes) -> list[Grid]:
+def _grids(name: str, content: bytes, encoding: str | None) -> list[Grid]:
     # Each reader is imported when it is needed, since every press of Solve pays for imports.
     if content.startswith(_ZIP):
         from workbook.files.packed import read_packed
@@ -59,4 +59,4 @@ def _grids(name: str, content: bytes) -> list[Grid]:
         from workbook.files.xls import read_xls
 
         return read_xls(name, content)
-    return [read_text(name, content)]
+    return [read_text(name, content, encoding)]

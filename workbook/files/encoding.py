@@ -4,6 +4,8 @@ import codecs
 import locale
 import re
 
+from workbook.files.refusals import refusal
+
 # UTF-32 comes first because its mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,24 +16,53 @@ _MARKS = (
 _WESTERN = "cp1252"
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _WINDOWS_PAGES = {*_OTHER_SCRIPTS, "cp936", "cp1250", "cp1254", "cp1257", "cp1258"}
+_EXAMPLES = "cp1252 (Western), cp1250 (Central European), cp1251 (Cyrillic) or gbk (Chinese)"
 _SAMPLE = 1 << 20
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
-def decode(content: bytes) -> tuple[str, str | None]:
-    """The text, and the code page if it had to be guessed."""
+def decode(name: str, content: bytes, stated: str | None = None) -> tuple[str, str | None]:
+    """The text, and the code page if it had to be guessed.
+
+    The stated encoding serves all the files of a run, so one that is plainly Unicode overrules it.
+    """
+    stated = stated and _codec(stated)
+    if stated and stated.startswith(("utf-16", "utf-32")) and b"\0" in content:
+        return _as_stated(name, content, _wide_encoding(content) or stated), None
     if encoding := _wide_encoding(content):
         return content.decode(encoding), None
     try:
         return content.decode("utf-8-sig"), None
     except UnicodeDecodeError:
         text = content.decode("utf-8-sig", errors="surrogateescape")
+    if stated:
+        return _as_stated(name, content.removeprefix(codecs.BOM_UTF8), stated), None
     sample = text[:_SAMPLE]
     strays = len(_STRAY_BYTE.findall(sample))
     if 2 * strays <= sum(not letter.isascii() for letter in sample) - strays:
         return _STRAY_BYTE.sub(_western_letter, text), _WESTERN
     page = _code_page(content.removeprefix(codecs.BOM_UTF8)[:_SAMPLE])
     return content.removeprefix(codecs.BOM_UTF8).decode(page, errors="replace"), page
+
+
+def _codec(stated: str) -> str:
+    """Python's name for an encoding, which may be given as Windows numbers it."""
+    word = re.sub(r"^(windows|cp|code ?page)?[ _-]*(?=\d+$)", "cp", stated.strip().lower())
+    try:
+        "".encode(word)  # refuses the codecs that are not for text, too
+    except (LookupError, ValueError):
+        text = f'Encoding is "{stated}", which is not known. Give one such as {_EXAMPLES}.'
+        raise refusal(None, text) from None
+    return codecs.lookup(word).name
+
+
+def _as_stated(name: str, content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        text = f"Line {line:,} is not written in {encoding}. Try another Encoding, such as"
+        raise refusal(name, f"{text} {_EXAMPLES}; or save the file as CSV UTF-8.") from None
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -41,8 +41,8 @@ def check_text_size(name: str, file: BinaryIO) -> None:
         check_size(name, rows, rows + max(separators), "Split it, or export fewer rows or columns.")
 
 
-def read_text(name: str, content: bytes) -> TextGrid:
-    text, guessed_encoding = decode(content)
+def read_text(name: str, content: bytes, encoding: str | None = None) -> TextGrid:
+    text, guessed_encoding = decode(name, content, encoding)
     _refuse_other_kinds(name, text[:_SAMPLE])
     text = text.replace("\0", "").rstrip("\x1a")
     if declared := _SEPARATOR_LINE.match(text):

@@ -12,6 +12,9 @@ class Source:
 
     grids: Sequence[Grid]
     history: Sequence[Grid] = ()
+    in_stock: Sequence[Grid] = ()
+    open_orders: Sequence[Grid] = ()
+    joins: Sequence[Sequence[Grid]] = ()
     overrides: Mapping[str, str] = field(default_factory=dict)
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
