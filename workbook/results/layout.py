@@ -4,18 +4,22 @@ Rows and columns count from 0. Nothing here is per row or per cell: the number o
 charts is bounded however many components there are.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from workbook.cells import Cell, column_letters
+from workbook.cells import Cell, CellError, column_letters
 
 FONT = "Calibri"
 INK, GREY, NAVY, RULE = "1F2933", "66707A", "1F3864", "C9D1D9"
 SERIES_COLOURS = ("2F5597", "ED7D31", "70AD47", "7F7F7F")
+# Of a line chart: the history, the forecast, and the two edges of its band.
+LINE_COLOURS = ("2F5597", "ED7D31", "F4B183", "F4B183")
 
 TEXT = "@"
 GENERAL = "General"
+DATE = "yyyy-mm-dd"
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ STYLES = {
     "remark": Style(size=10, colour=GREY),
     "alert": Style(bold=True, colour="C00000"),
     "lead": Style(wrap=True, fill="EAF0F9"),
+    "headline": Style(size=12, bold=True, colour=NAVY, wrap=True, fill="D6E2F5"),
     "section": Style(size=12, bold=True, colour=NAVY, vertical="bottom"),
     "heading": Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True, align="center"),
     "heading left": Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True, align="left"),
@@ -68,18 +73,39 @@ class Area:
         last = f"{column_letters(self.left + self.width - 1)}{self.top + self.height}"
         return first if first == last else f"{first}:{last}"
 
+    @property
+    def absolute(self) -> str:
+        """As in $A$5:$I$20."""
+        return re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", self.address)
+
+    @property
+    def transposed(self) -> "Area":
+        return Area(self.left, self.top, self.width, self.height)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`text` starts with "=", in English, and holds none of the analyst's text.
+
+    `value` is its result, for programs that do not calculate.
+    """
+
+    text: str
+    value: float | str | CellError
+
 
 @dataclass(frozen=True)
 class Block:
     """A rectangle of values in one style. Blocks never overlap, and are never empty.
 
-    In results a value is None, a finite number or text. Text is never a formula or a number,
-    whatever it looks like, and a column that may hold the analyst's text has the format TEXT.
+    In results a value is None, a finite number, a date (in a column of format DATE), a Formula or
+    text. Text is never a formula or a number, whatever it looks like, and a column that may hold
+    the analyst's text has the format TEXT.
     """
 
     top: int
     left: int
-    rows: Sequence[Sequence[Cell]]
+    rows: Sequence[Sequence[Cell | Formula]]
     style: str = "body"  # a key of STYLES
     formats: Sequence[str] = ()  # a number format for each column; none means General
     row_height: float | None = None  # in points; None fits the rows to their wrapped text
@@ -101,6 +127,14 @@ class Link:
 
 
 @dataclass(frozen=True)
+class DropDown:
+    """Each of `cells` offers the values in `choices`, a column on the same sheet."""
+
+    cells: Area
+    choices: Area
+
+
+@dataclass(frozen=True)
 class Chart:
     """A chart of `source`, on the same sheet: a row of names, then a row for each point.
 
@@ -108,9 +142,12 @@ class Chart:
     order of SERIES_COLOURS, with a legend if there are several. Bars run across, first category on
     top; bars and columns show their values. A scatter joins its points with straight lines.
     Blank cells are gaps.
+
+    A line chart's source lies across: a column of names, then a column for each point, with the
+    categories in its first row. Its lines have no markers, and take LINE_COLOURS.
     """
 
-    kind: Literal["bar", "column", "scatter"]
+    kind: Literal["bar", "column", "scatter", "line"]
     title: str
     source: Area
     place: Area  # the cells that the chart covers
@@ -135,3 +172,6 @@ class Sheet:
     landscape: bool = True
     repeat_row: int | None = None  # printed at the top of every page
     print_columns: int | None = None  # only this many are printed; None prints all
+    drop_downs: Sequence[DropDown] = ()
+    hidden_rows: Sequence[range] = ()
+    hidden_columns: Sequence[range] = ()
