@@ -1,8 +1,8 @@
-"""The kinds of array used throughout, and ways to index them."""
+"""The kinds of array used throughout, and ways to index and round them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,25 @@ def dot(first: Floats, second: Floats) -> float:
     return float(np.einsum("i,i", first, second))
 
 
+def round_down(x: Floats, step: Floats | float = 1.0) -> Floats:
+    """To a multiple of `step`, but not for the sake of a float's last digits.
+
+    A step of 0 leaves x as it is. `round_up` and `round_nearest` follow the same rules.
+    """
+    stepped = np.asarray(step) > 0
+    steps = x / np.where(stepped, step, 1)
+    with np.errstate(invalid="ignore"):
+        return np.where(stepped, step * np.floor(steps * (1 + 1e-14 * np.sign(steps)) + 1e-9), x)
+
+
+def round_up(x: Floats, step: Floats | float = 1.0) -> Floats:
+    return 0.0 - round_down(-x, step)
+
+
+def round_nearest(x: Floats, step: Floats | float = 1.0) -> Floats:
+    return round_down(x + 0.5 * step, step)
+
+
 def least_of_each(owner: Indices, values: Floats) -> Indices:
     """The position of the least value of each owner that appears, in the owners' order."""
     order = np.lexsort((values, owner))
@@ -56,16 +75,11 @@ class Rows:
     """A record of arrays whose last axis runs over components."""
 
     def take(self, rows: Indices | Mask | slice) -> Self:
-        """The chosen rows of every array, and of every record within."""
+        """The chosen rows of every array, and of every record, tuple or dictionary within."""
         if isinstance(rows, np.ndarray) and rows.dtype == bool:
             rows = np.flatnonzero(rows)
         part = object.__new__(type(self))
-        for name, value in vars(self).items():
-            if isinstance(value, np.ndarray):
-                value = value[rows] if value.ndim == 1 else value[:, rows]
-            elif isinstance(value, Rows):
-                value = value.take(rows)
-            vars(part)[name] = value
+        vars(part).update({name: _taken(value, rows) for name, value in vars(self).items()})
         return part
 
     def copy(self) -> Self:
@@ -79,11 +93,30 @@ class Rows:
     def same_as(self, row: int) -> Mask:
         """Which rows equal this one throughout."""
         same = np.array(True)
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                table = np.atleast_2d(value)
-                model = table[:, [row]]
-                same = same & ((table == model) | (np.isnan(table) & np.isnan(model))).all(axis=0)
-            elif isinstance(value, Rows):
-                same = same & value.same_as(row)
+        for array in _arrays(self):
+            table = np.atleast_2d(array)
+            model = table[:, [row]]
+            same = same & ((table == model) | (table != table) & (model != model)).all(axis=0)
         return same
+
+
+def _taken(value: Any, rows: Indices | slice) -> Any:
+    if isinstance(value, np.ndarray):
+        return value[rows] if value.ndim == 1 else value[:, rows]
+    if isinstance(value, Rows):
+        return value.take(rows)
+    if type(value) is tuple:
+        return tuple([_taken(each, rows) for each in value])
+    if type(value) is dict:
+        return {key: _taken(each, rows) for key, each in value.items()}
+    return value
+
+
+def _arrays(value: Any) -> Iterator[np.ndarray]:
+    if isinstance(value, np.ndarray):
+        yield value
+    elif isinstance(value, Rows):
+        yield from _arrays(vars(value))
+    elif type(value) in (tuple, dict):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _arrays(each)

@@ -3,9 +3,8 @@
 import numpy as np
 
 from qrcore.analysis import single_policy
-from qrcore.arrays import Floats
+from qrcore.arrays import Floats, round_up
 from qrcore.inputs.problem import Inventory
-from qrcore.models.base import round_up
 
 
 def textbook_policy(inventory: Inventory, fill_rate: Floats) -> tuple[Floats, Floats, Floats]:

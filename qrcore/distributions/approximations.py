@@ -12,7 +12,7 @@ JOINT = 0.26
 QUADRATIC = (2.4069, 0.1033)
 LINE = (7.7382, -2.5871)
 
-_DAS = {"das": (0.79838, 0.39694, -0.0000044), "das1985": (0.98265, 0.37377, 0.0000055)}
+DAS = {"das": (0.79838, 0.39694, -0.0000044), "das1985": (0.98265, 0.37377, 0.0000055)}
 
 
 def g_exact(z: ArrayLike) -> Floats:
@@ -39,8 +39,8 @@ def l_approx(z: ArrayLike, method: str = "das") -> Floats:
     if name == "herron":
         # The paper prints 0.576 for 1.576; docs/model.md says why we take that for a misprint.
         fitted = np.where(size <= 1, 0.44 * np.exp(-1.576 * size), 1.5792 * np.exp(-2.6879 * size))
-    elif name in _DAS:
-        fitted = np.maximum(np.polyval(_DAS[name], standard_normal.tail(size)), 0)
+    elif name in DAS:
+        fitted = np.maximum(np.polyval(DAS[name], standard_normal.tail(size)), 0)
     else:
         raise InputError(f'Method is "{method}". Enter das, das1985 or herron.')
     return fitted + np.maximum(-z, 0)

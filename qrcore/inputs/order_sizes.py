@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from qrcore.arrays import Floats, Mask
+from qrcore.arrays import Floats, Mask, round_up
 from qrcore.inputs.given import Given
 
 
@@ -19,9 +19,8 @@ def allowed_orders(given: Given, whole: Mask, free_to_order: Mask) -> tuple[Floa
             Fraction(f"{pack:.12g}").numerator for pack in step[fractional].tolist()
         ]
         given.note(fractional, "Orders are whole numbers as well as whole packs.")
-    if (stepped := step > 0).any():
-        packs = np.maximum(np.ceil(least / np.where(stepped, step, 1) * (1 - 1e-12)), 1)
-        least = np.where(stepped, packs * step, least)
+    if step.any():
+        least = np.maximum(round_up(least, step), step)
     if (unbounded := free_to_order & (least == 0)).any():
         given.note(unbounded, "Ordering costs nothing, so the order is held to at least 1 unit.")
         least = np.where(unbounded, 1, least)

@@ -1,57 +1,84 @@
-"""What the search for prices needs from a group of components that share one model.
+"""What the solver needs from a row model: the rows that are costed in one way.
 
-A policy is Q and y. For most components y is the reorder point. For an optional one in the paper's
-model it is r less the shift ρ·σ·z_v, which leaves the limits as the only tie between components.
+A policy is Q and y. For most rows y is the reorder point. For an optional component in Lee and
+Lee's model it is r less the shift ρ·σ·z_v, which leaves the limits as the only tie between rows.
 
-A policy has measures: its cost, its use of each resource, and, last, units short a year where an
-overall fill rate limits them. Prices are weights on the measures, the first being that of cost.
+A policy has measures: its cost, then its use of each of the model's `limits`, in their order.
+Prices are weights on the measures, the first being that of cost. The Lagrangian subproblem is to
+minimise each row's priced measures.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from qrcore.arrays import Floats, Mask, Rows
+from qrcore.arrays import Floats, Mask, Rows, round_down, round_up
+from qrcore.models.constraints import Limit, Usage
 
-COST, BUDGET = 0, 1
+COST = 0
 
 
 @dataclass(frozen=True, eq=False)
 class Box(Rows):
-    """The range of policies that each component may take."""
+    """The range of policies that each row may take."""
 
     q_low: Floats
     q_high: Floats
     y_low: Floats
     y_high: Floats
-    # r − y where r must be whole and this is known, else NaN.
-    shift: Floats
+    whole: Mask  # y + shift must be a whole number
+    shift: Floats  # r − y where `whole`; 0 but for optional components
+
+    def on_lattice(self, order_step: Floats) -> "Box":
+        """The box with its sides moved in to the nearest allowed policies."""
+        y_step = self.whole.astype(float)
+        return replace(
+            self,
+            q_low=round_up(self.q_low, order_step),
+            q_high=round_down(self.q_high, order_step),
+            y_low=round_up(self.y_low + self.shift, y_step) - self.shift,
+            y_high=round_down(self.y_high + self.shift, y_step) - self.shift,
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Policy(Rows):
     Q: Floats
     y: Floats
-    measures: Floats  # measures × components; the cost is infinite where a target is missed
+    measures: Floats  # measures × rows; the cost is infinite where a target is missed
+
+
+class Certificate(NamedTuple):
+    bound: Floats  # no policy in the row's box has a lower priced value
+    policy: Policy  # the one that was given, but for rows where a better one was met
 
 
 @dataclass(frozen=True, eq=False)
-class Group(Rows, ABC):
+class RowModel(Rows, ABC):
     order_cost: Floats
     demand: Floats
     holding_cost: Floats
     shortage_cost: Floats
-    service_cost: Floats
     mean: Floats
     order_step: Floats
-    # Resources × components: what a unit of Q, and a unit of y − μ, takes of each.
-    per_order: Floats
-    per_safety: Floats
+    limits: tuple[Limit, ...]
 
     @abstractmethod
     def best(self, prices: Floats, box: Box, near: Policy | None) -> Policy:
-        """The policy in the box with the least priced measures. `near` only saves time."""
+        """The policy in the box with the least priced value, as far as a quick search can tell.
+
+        `near` is a start, and may lie outside the box.
+        """
+
+    def certified(self, prices: Floats, box: Box, policy: Policy, tolerance: Floats) -> Certificate:
+        """A proved lower bound on each row's priced value, given `best` at the same prices.
+
+        The bound is within `tolerance` of the returned policy's value wherever that can be
+        proved, and valid everywhere. This default is for a model whose `best` is exact.
+        """
+        return Certificate(prices @ policy.measures, policy)
 
     @abstractmethod
     def measures(self, Q: Floats, y: Floats) -> Floats:
@@ -66,46 +93,17 @@ class Group(Rows, ABC):
         return np.zeros(len(self.mean), dtype=bool)
 
     def lifted(self, Q: Floats, y: Floats, box: Box) -> Floats:
-        """y, raised as far as the component's own targets need."""
+        """y, raised as far as the row's own targets need."""
         return y
 
-    def unit_charges(self, prices: Floats) -> tuple[Floats, Floats]:
-        """What the resources charge for a unit of Q and a unit of y."""
-        on_order, on_safety = (
-            prices[BUDGET] * self.per_order[0],
-            prices[BUDGET] * self.per_safety[0],
-        )
-        for resource in range(1, len(self.per_order)):
-            on_order = on_order + prices[BUDGET + resource] * self.per_order[resource]
-            on_safety = on_safety + prices[BUDGET + resource] * self.per_safety[resource]
-        return on_order, on_safety
+    def charges(self, prices: Floats) -> Usage:
+        """What the limits together charge, at these prices, for one unit of each kind of usage."""
+        total = dict.fromkeys(Usage._fields, np.broadcast_to(0.0, len(self.mean)))
+        for price, limit in zip(prices[COST + 1 :], self.limits, strict=True):
+            for kind, weight in limit.weights.items():
+                total[kind] = total[kind] + price * weight
+        return Usage(**total)
 
-    def with_usage(self, cost: Floats, Q: Floats, y: Floats, service: Floats) -> Floats:
-        """The cost, and below it the use of each resource."""
-        measures = np.empty((1 + len(self.per_order), len(Q)))
-        measures[COST] = cost
-        measures[BUDGET:] = self.per_order * Q + self.per_safety * (y - self.mean)
-        measures[BUDGET] += self.service_cost * service
-        return measures
-
-
-def round_down(x: Floats) -> Floats:
-    """Rounds down, but not for the sake of a float's last digits."""
-    return np.floor(x + 1e-9 + 1e-14 * np.abs(x))
-
-
-def round_up(x: Floats) -> Floats:
-    return -round_down(-x)
-
-
-def on_lattice(box: Box, order_step: Floats) -> Box:
-    """The box with its sides moved in to the nearest allowed policies."""
-    stepped, whole = order_step > 0, ~np.isnan(box.shift)
-    step = np.where(stepped, order_step, 1)
-    return Box(
-        np.where(stepped, step * round_up(box.q_low / step), box.q_low),
-        np.where(stepped, step * round_down(box.q_high / step), box.q_high),
-        np.where(whole, round_up(box.y_low + box.shift) - box.shift, box.y_low),
-        np.where(whole, round_down(box.y_high + box.shift) - box.shift, box.y_high),
-        box.shift,
-    )
+    def with_usage(self, cost: Floats, usage: Usage) -> Floats:
+        """The measures: the cost, and below it the use of each limit."""
+        return np.array([cost, *(limit.use(usage) for limit in self.limits)])

@@ -1,62 +1,97 @@
-"""The shared limits: what each component takes of them, and what is held in reserve."""
+"""The limits that rows share: what each row takes of them, and what is held in reserve."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from qrcore.arrays import Floats, dot, selector
+from qrcore.arrays import Floats, Rows, dot, selector
 from qrcore.inputs.problem import NO_PARENT, Inventory
 from qrcore.inputs.settings import Settings
 
+# Each limit is named for the setting that asks for it.
+BUDGET, SPACE, FILL_RATE = "budget", "space_limit", "overall_fill_rate"
 
-class Resource(NamedTuple):
-    """Use is per_unit × (order_share × Q + safety stock), summed, plus the reserve."""
 
-    per_unit: Floats
-    order_share: float
-    # Safety stock is r − μ; or else s·z, which leaves out the shift that the family gives r.
-    from_mean: bool
-    reserve: float
-    limit: float | None
+class Usage(NamedTuple):
+    """The figures of a policy that a limit can weigh. Each row model works them out its own way."""
+
+    peak_stock: Floats  # just after a delivery
+    mean_stock: Floats
+    cycle_service: Floats
+    share_short: Floats  # 1 − fill rate
+
+
+@dataclass(frozen=True, eq=False)
+class Limit(Rows):
+    """The rows' weighted usage, summed, plus the reserve, may be at most `amount`."""
+
+    name: str
+    amount: float | None  # None where the use is only measured
+    weights: dict[str, Floats]  # by field of `Usage`
+    reserve: float = 0.0
+    # In Lee and Lee's model: safety stock is r − μ, not s·z, which leaves out the family's shift.
+    from_mean: bool = True
+
+    def use(self, usage: Usage) -> Floats:
+        """What each row takes."""
+        first, *others = (weight * getattr(usage, kind) for kind, weight in self.weights.items())
+        return sum(others, first)
 
     @property
-    def per_order(self) -> Floats:
-        return self.per_unit if self.order_share == 1 else self.order_share * self.per_unit
+    def per_unit(self) -> Floats:
+        """What a unit of stock takes."""
+        return self.weights.get("peak_stock", self.weights.get("mean_stock", np.array(0.0)))
 
     @property
     def room(self) -> float:
-        """What the components may use between them, allowing for rounding in the subtraction."""
-        return (
-            np.inf if self.limit is None else self.limit - self.reserve + 1e-15 * abs(self.reserve)
-        )
+        """What the rows may use between them, allowing for rounding in the subtraction."""
+        if self.amount is None:
+            return np.inf
+        return self.amount - self.reserve + 1e-15 * abs(self.reserve)
 
 
-def resources(inventory: Inventory, settings: Settings) -> list[Resource]:
-    """The budget, and space if it is limited."""
-    shared = [budget(inventory, settings)]
-    return shared if settings.space_limit is None else [*shared, space(inventory, settings)]
+def limits(inventory: Inventory, settings: Settings) -> tuple[Limit, ...]:
+    """The budget, which is measured even where there is none, and every other limit that is set."""
+    others = (space(inventory, settings), fill_rate(inventory, settings))
+    return (budget(inventory, settings), *(each for each in others if each.amount is not None))
 
 
-def budget(inventory: Inventory, settings: Settings) -> Resource:
+def measure_of(name: str, among: Sequence[Limit]) -> int | None:
+    """Where a limit stands among a policy's measures and their prices, after the cost."""
+    return next((place for place, each in enumerate(among, 1) if each.name == name), None)
+
+
+def budget(inventory: Inventory, settings: Settings) -> Limit:
     joint = settings.budget_risk == "joint"
     spread = (
         joint_spread(inventory)
         if joint
         else _norm(inventory, inventory.unit_price * inventory.own_sd)
     )
-    share = 0.5 if settings.budget_basis == "average" else 1.0
-    return Resource(
-        inventory.unit_price,
-        share,
-        joint,
-        float(ndtri(settings.confidence)) * spread,
-        settings.budget,
+    stock = "mean_stock" if settings.budget_basis == "average" else "peak_stock"
+    weights = {stock: inventory.unit_price, "cycle_service": inventory.service_cost}
+    return Limit(
+        BUDGET, settings.budget, weights, float(ndtri(settings.confidence)) * spread, joint
     )
 
 
-def space(inventory: Inventory, settings: Settings) -> Resource:
-    return Resource(inventory.space, 1.0, True, 0.0, settings.space_limit)
+def space(inventory: Inventory, settings: Settings) -> Limit:
+    return Limit(SPACE, settings.space_limit, {"peak_stock": inventory.space})
+
+
+def fill_rate(inventory: Inventory, settings: Settings) -> Limit:
+    """The overall fill rate, as a limit on the units short a year, or on their value."""
+    weight, amount = inventory.annual_demand, None
+    if settings.fill_rate_weight == "value":
+        weight = weight * inventory.unit_price
+    if settings.overall_fill_rate is not None:
+        # A hair inside the target, so that rounding never leaves a plan short of it.
+        allowed = (1 - settings.overall_fill_rate) * (1 - 1e-10)
+        amount = allowed * float(weight[selector(inventory.active)].sum())
+    return Limit(FILL_RATE, amount, {"share_short": weight})
 
 
 def joint_spread(inventory: Inventory) -> float:

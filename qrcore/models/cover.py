@@ -8,11 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices
+from qrcore.arrays import Floats, Indices, round_up
 from qrcore.distributions import selection
 from qrcore.inputs.history import moments
 from qrcore.inputs.problem import Inventory, Record
-from qrcore.models.base import round_up
 
 # How many of a component's own lumps the spread of lumps in the whole table is worth.
 _POOLED_WEIGHT = 2

@@ -29,15 +29,15 @@ def account(problem: Problem, Q: Floats, r: Floats) -> Plan:
         return float(values[rows].sum())
 
     probability = space_used = fill_rate = None
-    if budget.limit is not None:
+    if budget.amount is not None:
         shifts = (
             0.0 if budget.from_mean else dot(inventory.unit_price[rows], inventory.shift(r)[rows])
         )
         expected = total(lines.budget_use) + shifts
         probability = constraints.chance_within(
-            budget.limit, expected, constraints.joint_spread(inventory)
+            budget.amount, expected, constraints.joint_spread(inventory)
         )
-    if space.limit is not None or inventory.space[rows].any():
+    if space.amount is not None or inventory.space[rows].any():
         space_used = _used(space, (space.per_unit * (Q + lines.safety_stock))[rows])
     if demand := total(inventory.annual_demand):
         fill_rate = min(dot(inventory.annual_demand[rows], lines.fill_rate[rows]) / demand, 1.0)
@@ -51,13 +51,13 @@ def account(problem: Problem, Q: Floats, r: Floats) -> Plan:
         shortage_cost=total(lines.annual_shortage_cost),
         lower_bound=None,
         optimal_cost=None,
-        budget=budget.limit,
+        budget=budget.amount,
         budget_used=_used(budget, lines.budget_use[rows]),
         shadow_price=0.0,
         confidence=settings.confidence,
         budget_probability=probability,
         least_budget=None,
-        space_limit=space.limit,
+        space_limit=space.amount,
         space_used=space_used,
         space_shadow_price=0.0,
         overall_fill_rate=fill_rate,
@@ -104,10 +104,10 @@ def _distributions(inventory: Inventory) -> Texts:
     return np.broadcast_to(names[kind[:1]], len(kind)) if (kind == kind[0]).all() else names[kind]
 
 
-def _used(resource: constraints.Resource, by_row: Floats) -> float:
+def _used(limit: constraints.Limit, by_row: Floats) -> float:
     """The total, which is not shown as over its limit for the rounding in the sum alone."""
-    used = float(by_row.sum()) + resource.reserve
-    if resource.limit is not None and used > resource.limit:
-        rounding = 1e-12 * (float(np.abs(by_row).sum()) + abs(resource.reserve))
-        return resource.limit if used - resource.limit <= rounding else used
+    used = float(by_row.sum()) + limit.reserve
+    if limit.amount is not None and used > limit.amount:
+        rounding = 1e-12 * (float(np.abs(by_row).sum()) + abs(limit.reserve))
+        return limit.amount if used - limit.amount <= rounding else used
     return used

@@ -7,7 +7,7 @@ import numpy as np
 from qrcore.arrays import Floats, Rows, blocks
 from qrcore.distributions import standard_normal
 from qrcore.inputs.problem import NO_PARENT, Inventory
-from qrcore.models.constraints import Resource
+from qrcore.models.constraints import Limit, Usage
 from qrcore.models.lee_lee import model as paper_model
 from qrcore.models.long_run import model as long_run
 from qrcore.models.long_run.protection_demand import exposures
@@ -32,7 +32,7 @@ class Lines(Rows):
     average_stock_value: Floats
 
 
-def lines_for(inventory: Inventory, budget: Resource, Q: Floats, r: Floats) -> Lines:
+def lines_for(inventory: Inventory, budget: Limit, Q: Floats, r: Floats) -> Lines:
     """With no demand, nothing is spent and nobody goes short. A row with no plan is all NaN."""
     lines = Lines(*(np.empty(len(inventory)) for _ in fields(Lines)))
     idle = np.flatnonzero(~inventory.active)
@@ -45,7 +45,8 @@ def lines_for(inventory: Inventory, budget: Resource, Q: Floats, r: Floats) -> L
             at = block if isinstance(rows, slice) else rows[block]
             part = inventory.take(at)
             lines.put(
-                at, _lines(part, exposure.take(block), budget, Q[at], r[at], shift[at], s[at])
+                at,
+                _lines(part, exposure.take(block), budget.take(at), Q[at], r[at], shift[at], s[at]),
             )
     return lines
 
@@ -53,7 +54,7 @@ def lines_for(inventory: Inventory, budget: Resource, Q: Floats, r: Floats) -> L
 def _lines(
     part: Inventory,
     exposure: Exposure,
-    budget: Resource,
+    budget: Limit,
     Q: Floats,
     r: Floats,
     shift: Floats,
@@ -77,7 +78,8 @@ def _lines(
         shortage = np.where(by_paper, paper_shortage, shortage)
         service = np.where(by_paper, 1 - G, service)
     purchases = part.unit_price * part.annual_demand
-    stock = budget.order_share * Q + (safety_stock if budget.from_mean else own_safety)
+    held = safety_stock if budget.from_mean else own_safety
+    usage = Usage(Q + held, 0.5 * Q + held, service, 1 - delivered.fill_rate)
     return Lines(
         safety_stock=safety_stock,
         safety_factor=z,
@@ -89,6 +91,6 @@ def _lines(
         annual_holding_cost=holding,
         annual_shortage_cost=shortage,
         annual_purchase_cost=purchases,
-        budget_use=part.unit_price * stock + part.service_cost * service,
+        budget_use=budget.use(usage),
         average_stock_value=part.unit_price * delivered.on_hand,
     )

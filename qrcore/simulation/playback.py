@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrcore.arrays import Floats
-from qrcore.models.base import round_down, round_up
+from qrcore.arrays import Floats, round_down, round_up
 
 
 class Played(NamedTuple):

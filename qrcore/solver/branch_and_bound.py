@@ -12,13 +12,13 @@ from qrcore.models.base import Box, Policy
 from qrcore.solver import branching, enumeration
 from qrcore.solver.diving import dive, plunge
 from qrcore.solver.family_rounding import round_families
-from qrcore.solver.incumbent import Ledger, Response
+from qrcore.solver.incumbent import Search, Solution
 from qrcore.solver.lagrangian import first_hint, solve_dual
-from qrcore.solver.primal_recovery import Blend, blend
+from qrcore.solver.primal_recovery import Recovered, recover
 from qrcore.solver.secant import Dual, Hint, size
 
 SMALL_TABLE = 50
-# Work, in the groups' nominal seconds: allowed after the first plan on a small table and on a
+# Work, in the models' nominal seconds: allowed after the first plan on a small table and on a
 # large one; spent on a small table's last digits; and charged for each box.
 _SMALL_ALLOWANCE, _LARGE_ALLOWANCE, _MOMENT, _VISIT = 3.0, 1.0, 0.3, 1e-3
 # Gaps, as shares of the cost: at which to stop, and past which the first plan needs mending.
@@ -27,13 +27,13 @@ _FAMILY_ROUNDS = 4
 
 
 class Found(NamedTuple):
-    best: Response | None
+    best: Solution | None
     bound: float
 
 
-def minimise(ledger: Ledger, box: Box, rough: bool, known: Policy | None) -> Found:
+def minimise(search: Search, box: Box, rough: bool, known: Policy | None) -> Found:
     """`rough` stops at the first plan. `known` is a policy to fall back on, if it fits."""
-    return _Tree(ledger, rough).search(box, known)
+    return _Tree(search, rough).run(box, known)
 
 
 def _price_tolerance(count: int, stepwise: bool) -> float:
@@ -44,9 +44,9 @@ def _price_tolerance(count: int, stepwise: bool) -> float:
 
 
 class _Tree:
-    def __init__(self, ledger: Ledger, rough: bool) -> None:
-        self.ledger, self.rough = ledger, rough
-        self.step = ledger.portfolio.column("order_step")
+    def __init__(self, search: Search, rough: bool) -> None:
+        self.search, self.rough = search, rough
+        self.step = search.portfolio.column("order_step")
         count, stepwise = len(self.step), bool(self.step.any())
         self.exacting = count <= SMALL_TABLE and not stepwise and not rough
         self.tolerance = 1e-4 if rough else _price_tolerance(count, stepwise)
@@ -56,18 +56,18 @@ class _Tree:
     @property
     def enough(self) -> float:
         """The gap at which to stop. On a small table, the last digits are worth a moment's work."""
-        exact = self.exacting and self.ledger.seconds < _MOMENT
+        exact = self.exacting and self.search.seconds < _MOMENT
         return self.size * max(1e-11 if exact else _AIM, self.tolerance)
 
-    def search(self, box: Box, known: Policy | None) -> Found:
-        ledger, order = self.ledger, itertools.count()
+    def run(self, box: Box, known: Policy | None) -> Found:
+        search, order = self.search, itertools.count()
         queue = [
-            (-np.inf, next(order), box, first_hint(ledger, branching.narrowed(ledger, box) or box))
+            (-np.inf, next(order), box, first_hint(search, branching.narrowed(search, box) or box))
         ]
         if known is not None:
-            ledger.offer(ledger.goal.weights, known)
+            search.offer(search.goal.weights, known)
         closed, deadline = np.inf, np.inf
-        while queue and queue[0][0] < ledger.value - self.enough and ledger.seconds <= deadline:
+        while queue and queue[0][0] < search.value - self.enough and search.seconds <= deadline:
             bound, _, box, hint = heapq.heappop(queue)
             found, parts, hint = self._visit(box, hint)
             bound = max(bound, found)
@@ -77,73 +77,73 @@ class _Tree:
                 closed = min(closed, bound)
             if np.isinf(deadline):
                 allowance = _SMALL_ALLOWANCE if len(self.step) <= SMALL_TABLE else _LARGE_ALLOWANCE
-                deadline = 0.0 if self.rough else 2 * ledger.seconds + allowance
-        best = ledger.best
+                deadline = 0.0 if self.rough else 2 * search.seconds + allowance
+        best = search.best
         if best and self.root and self.root.mix and (self.step.all() or best.policy is known):
             # Among whole plans cost falls in steps, so only the relaxed problem has a slope.
             best = best._replace(prices=self.root.prices)
-        return Found(best, min(closed, ledger.value, *(entry[0] for entry in queue[:1])))
+        return Found(best, min(closed, search.value, *(entry[0] for entry in queue[:1])))
 
     def _visit(self, given: Box, hint: Hint, prove: bool = True) -> tuple[float, list[Box], Hint]:
         """Bound a box and look for plans in it. Returns the parts that are still worth a look."""
-        ledger, ties, box = self.ledger, self.ledger.ties, branching.narrowed(self.ledger, given)
-        ledger.seconds += _VISIT
+        search, ties, box = self.search, self.search.ties, branching.narrowed(self.search, given)
+        search.seconds += _VISIT
         if box is None:
             return np.inf, [], hint
-        dual = solve_dual(ledger, box, hint, self.tolerance)
+        dual = solve_dual(search, box, hint, self.tolerance)
         at_root = self.root is None
         if at_root:
-            self.root, self.size = dual, size(ledger.goal, dual.top)
+            self.root, self.size = dual, size(search.goal, dual.top)
         hint = Hint(dual.top.prices, dual.top)
         if not dual.mix or not (at_root or self._is_open(dual.bound)):
             return dual.bound, [], hint
-        blended = blend(ledger, box, dual, self.enough)
+        recovered = recover(search, box, dual, self.enough)
         if not self._is_open(dual.bound):
             return dual.bound, [], hint
 
-        breach = (ties.breach(blended.policy.y) + ties.whole) * ties.loose(box)
+        breach = (ties.breach(recovered.policy.y) + ties.whole) * ties.loose(box)
         if breach.any():
-            bound, y = self._pin_parents(box, dual, blended)
+            bound, y = self._pin_parents(box, dual, recovered)
             if not self._is_open(bound):
                 return bound, [], hint
             parent = int(np.bincount(ties.parent, breach).argmax())
             return bound, branching.split_parent(box, parent, y[parent]), hint
 
         bound = dual.bound
-        if np.isnan(box.shift).any():
-            dive(ledger, box, dual, blended, self.tolerance, self.enough)
+        if not box.whole.all():
+            dive(search, box, dual, recovered, self.tolerance, self.enough)
         else:
-            enumeration.try_neighbours(ledger, box, dual, blended)
+            enumeration.try_neighbours(search, box, dual, recovered)
             if prove and not self.rough and self._is_open(bound):
-                bound = enumeration.prove(ledger, box, dual)
-        if at_root and ledger.value - bound > _FAR * self.size:
-            plunge(ledger, box, dual, blended, self.tolerance, self.enough)
-        if not self._is_open(bound) or not len(blended.jumpers):
+                bound = enumeration.prove(search, box, dual)
+        if at_root and search.value - bound > _FAR * self.size:
+            plunge(search, box, dual, recovered, self.tolerance, self.enough)
+        if not self._is_open(bound) or not len(recovered.fractional):
             return bound, [], hint
-        return bound, branching.split_jumper(ledger, box, dual, blended.jumpers), hint
+        return bound, branching.split_fractional(search, box, dual, recovered.fractional), hint
 
     def _is_open(self, bound: float) -> bool:
-        return bound < self.ledger.value - self.enough
+        return bound < self.search.value - self.enough
 
-    def _pin_parents(self, box: Box, dual: Dual, blended: Blend) -> tuple[float, Floats]:
+    def _pin_parents(self, box: Box, dual: Dual, recovered: Recovered) -> tuple[float, Floats]:
         """Look for a plan with every parent's r fixed. Returns a bound, and those r."""
-        ledger, ties = self.ledger, self.ledger.ties
-        bound, y = dual.bound, blended.policy.y
+        search, ties = self.search, self.search.ties
+        bound, y = dual.bound, recovered.policy.y
         # Rounding moves the prices, and the prices move the best rounding.
         for _ in range(_FAMILY_ROUNDS if ties.whole.any() else 1):
             if ties.whole.any():
-                rounded_bound, y = round_families(ledger, box, dual)
+                rounded_bound, y = round_families(search, box, dual)
                 bound = max(bound, rounded_bound)
-                y[blended.jumpers] = blended.policy.y[blended.jumpers]
+                y[recovered.fractional] = recovered.policy.y[recovered.fractional]
             if not self._is_open(bound):
                 break
-            pinned = branching.pinned(box, replace(blended.policy, y=y), ties.parent)
+            pinned = branching.pinned(box, replace(recovered.policy, y=y), ties.parent)
             _, parts, hint = self._visit(pinned, Hint(dual.top.prices, dual.top), prove=False)
             for part in parts if dual is self.root else ():
                 self._visit(part, hint, prove=False)
             prices = hint.prices
             if not self._is_open(bound) or np.allclose(prices, dual.top.prices, rtol=1e-3, atol=0):
                 break
-            response = ledger.respond(prices, box, dual.top)
-            dual = Dual(ledger.goal.bound(prices, response.totals), response)
+            solution = search.solve_subproblem(prices, box, dual.top)
+            dual = Dual(search.goal.bound(prices, solution.totals), solution)
         return bound, y

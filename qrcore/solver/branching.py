@@ -5,21 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask
-from qrcore.models.base import Box, Policy, on_lattice, round_down
-from qrcore.solver.incumbent import Ledger
+from qrcore.arrays import Floats, Indices, Mask, round_down
+from qrcore.models.base import Box, Policy
+from qrcore.solver.incumbent import Search
 from qrcore.solver.primal_recovery import spread
 from qrcore.solver.secant import Dual
 
 
-def narrowed(ledger: Ledger, box: Box) -> Box | None:
+def narrowed(search: Search, box: Box) -> Box | None:
     """The box without what the ties and the lattices rule out, or None if that leaves nothing."""
-    step = ledger.portfolio.column("order_step")
+    step = search.portfolio.column("order_step")
     if step.any():
         # Rounding may pin a parent, and a pinned parent moves its children's lattice.
-        box = on_lattice(ledger.ties.imposed_on(on_lattice(box, step)), step)
+        box = search.ties.imposed_on(box.on_lattice(step)).on_lattice(step)
     else:
-        box = ledger.ties.imposed_on(box)
+        box = search.ties.imposed_on(box)
     return box if (box.q_low <= box.q_high).all() and (box.y_low <= box.y_high).all() else None
 
 
@@ -33,16 +33,16 @@ def pinned(
     return box
 
 
-def split_jumper(ledger: Ledger, box: Box, dual: Dual, jumpers: Indices) -> list[Box]:
+def split_fractional(search: Search, box: Box, dual: Dual, fractional: Indices) -> list[Box]:
     """Split the range of the row whose jump matters most, between the policies it jumps between.
 
     Of n rows that are alike, either at least k are below the cut or at least n − k + 1 are above
     it, and it does not matter which. So they are all settled by one split.
     """
-    row = int(jumpers[spread(ledger, dual, jumpers).argmax()])
-    portfolio = ledger.portfolio
+    row = int(fractional[spread(search, dual, fractional).argmax()])
+    portfolio = search.portfolio
     alike = (
-        portfolio.same_as(row) & box.same_as(row) & ledger.ties.interchangeable(row, len(portfolio))
+        portfolio.same_as(row) & box.same_as(row) & search.ties.interchangeable(row, len(portfolio))
     )
     rows = np.flatnonzero(alike)
     Q, y = (
@@ -50,19 +50,18 @@ def split_jumper(ledger: Ledger, box: Box, dual: Dual, jumpers: Indices) -> list
     )
     own = np.searchsorted(rows, row)
     step = portfolio.column("order_step")[row]
-    whole = not np.isnan(box.shift[row])
+    whole = bool(box.whole[row])
     if (np.ptp(y[:, own]) > 1e-3 * np.ptp(Q[:, own])) and (
         whole or not step or not np.ptp(Q[:, own])
     ):
-        name, values, step, offset = "y", y, float(whole), box.shift[row] if whole else 0.0
+        name, values, step, offset = "y", y, float(whole), box.shift[row]
     else:
         name, values, offset = "q", Q, 0.0
     low, high = values[:, own].min(), values[:, own].max()
     below = float(np.array(dual.shares) @ (values <= 0.5 * (low + high)).sum(axis=1))
     k = int(np.clip(np.ceil(below), 1, len(rows)))
     cut = low + np.clip(k - below, 0.25, 0.75) * (high - low)
-    if step:
-        cut = step * round_down((cut + offset) / step) - offset
+    cut = round_down(cut + offset, step) - offset
     return [
         _with(box, f"{name}_high", rows[:k], cut),
         _with(box, f"{name}_low", rows[k - 1 :], cut + step),
@@ -73,7 +72,7 @@ def split_parent(box: Box, parent: int, y: float) -> list[Box]:
     """Split a necessary component's range, so that its optional ones' rules become exact."""
     low, high = box.y_low[parent], box.y_high[parent]
     rows = np.array([parent])
-    if np.isnan(box.shift[parent]):
+    if not box.whole[parent]:
         cut = y if min(y - low, high - y) > 0.1 * (high - low) else 0.5 * (low + high)
         return [_with(box, "y_high", rows, cut), _with(box, "y_low", rows, cut)]
     # Halving each side too lets the search reach a distant r in few steps.

@@ -4,7 +4,7 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.models.base import COST, Box
-from qrcore.solver.incumbent import Ledger, Response
+from qrcore.solver.incumbent import Search, Solution
 from qrcore.solver.secant import HOPELESS, Dual, natural_price, size
 
 _MOST_STEPS = 250
@@ -12,10 +12,10 @@ _MOST_KEPT = 16
 
 
 def search_several_prices(
-    ledger: Ledger, box: Box, known: list[Response], tolerance: float
+    search: Search, box: Box, known: list[Solution], tolerance: float
 ) -> Dual:
-    """Mix the responses so far at least cost, and ask for another at the prices of that mix."""
-    goal, limited = ledger.goal, ledger.goal.limited
+    """Mix the solutions so far at least cost, and ask for another at the prices of that mix."""
+    goal, limited = search.goal, search.goal.limited
     top = max(known, key=lambda each: goal.bound(each.prices, each.totals))
     if np.isinf(top.totals[COST]):
         return Dual(np.inf, top)
@@ -26,7 +26,7 @@ def search_several_prices(
     shares = None
     for _ in range(_MOST_STEPS):
         bound, centre = goal.bound(top.prices, top.totals), (top.prices - goal.weights)[limited]
-        if bound > ledger.value + tolerance * size(goal, top):
+        if bound > search.value + tolerance * size(goal, top):
             return Dual(bound, top)
         if (centre > HOPELESS * natural).any():
             return Dual(np.inf, top)
@@ -46,14 +46,14 @@ def search_several_prices(
         prices[limited] += np.maximum(
             centre + move * (1 if held_back.any() or not improved else 0.5), 0
         )
-        response = ledger.respond(prices, box, top)
-        improved = goal.bound(prices, response.totals) > bound
+        solution = search.solve_subproblem(prices, box, top)
+        improved = goal.bound(prices, solution.totals) > bound
         if improved or gap <= enough:
             reach = np.where(held_back, 4 * reach, reach)
         if improved:
-            top = response
+            top = solution
         order = np.lexsort((above_bound + excess @ move, shares == 0))[:_MOST_KEPT]
-        known = [*(known[each] for each in order), response]
+        known = [*(known[each] for each in order), solution]
         shares = np.append(shares[order], 0)
     if shares is None:
         return Dual(goal.bound(top.prices, top.totals), top, (top,), (1.0,))

@@ -7,71 +7,75 @@ import numpy as np
 from qrcore.arrays import Floats, Indices, counting_within, least_of_each
 from qrcore.models.base import COST, Box, Policy
 from qrcore.solver import knapsack
-from qrcore.solver.incumbent import Goal, Ledger
-from qrcore.solver.primal_recovery import Blend, spread
+from qrcore.solver.incumbent import Goal, Search
+from qrcore.solver.primal_recovery import Recovered, spread
 from qrcore.solver.secant import Dual
 
-_CORE_ROWS, _CORE_JUMPERS = 120, 60
+_CORE_ROWS, _CORE_FRACTIONAL = 120, 60
 _MOST_ROWS_TO_PROVE = 60
 _MOST_BOXES, _SMALL_BOX, _PIECES = 1_500, 144, 4
 
 
-def try_neighbours(ledger: Ledger, box: Box, dual: Dual, blend: Blend) -> None:
-    """Let the components that mind least move by a step, or to another response's policy."""
-    portfolio, prices, base = ledger.portfolio, dual.top.prices, blend.policy
+def try_neighbours(search: Search, box: Box, dual: Dual, recovered: Recovered) -> None:
+    """Let the components that mind least move by a step, or to another solution's policy."""
+    portfolio, prices, base = search.portfolio, dual.top.prices, recovered.policy
     reach = (-2, -1, 0, 1, 2) if len(portfolio) <= _CORE_ROWS else (-1, 0, 1)
     moves = np.array([(q, y) for q in reach for y in reach]).T[:, :, np.newaxis]
     Q = np.clip(base.Q + moves[0] * portfolio.column("order_step"), box.q_low, box.q_high)
     y = np.clip(base.y + moves[1], box.y_low, box.y_high)
-    Q = np.vstack([Q, *(response.policy.Q for response in dual.mix)]).T
-    y = np.vstack([y, *(response.policy.y for response in dual.mix)]).T
+    Q = np.vstack([Q, *(solution.policy.Q for solution in dual.mix)]).T
+    y = np.vstack([y, *(solution.policy.y for solution in dual.mix)]).T
     owner = np.repeat(np.arange(len(portfolio)), Q.shape[1])
     options = portfolio.take(owner).policy(Q.ravel(), y.ravel())
-    ledger.seconds += 0.1 * portfolio.seconds(box)
+    search.seconds += 0.1 * portfolio.seconds(box)
 
     usable = np.isfinite(options.measures[COST])
     change = np.where(usable, options.measures - base.measures[:, owner], 0)
-    worth = np.abs(prices - ledger.goal.weights) @ np.abs(change)
+    worth = np.abs(prices - search.goal.weights) @ np.abs(change)
     reluctance = np.where(worth > 0, prices @ change, np.inf) / np.where(worth > 0, worth, 1)
     reluctance = reluctance.reshape(Q.shape).min(axis=1)
-    reluctance[blend.jumpers] = np.inf
+    reluctance[recovered.fractional] = np.inf
     # Of many that jump, the choice needs the largest, and some of every size below.
-    jumpers = blend.jumpers[np.argsort(-spread(ledger, dual, blend.jumpers), kind="stable")]
+    fractional = recovered.fractional[
+        np.argsort(-spread(search, dual, recovered.fractional), kind="stable")
+    ]
     core = np.zeros(len(portfolio), dtype=bool)
     core[np.argsort(reluctance, kind="stable")[:_CORE_ROWS]] = True
-    if len(jumpers):
-        core[jumpers[np.geomspace(1, len(jumpers), _CORE_JUMPERS).astype(np.intp) - 1]] = True
-        core[jumpers[: _CORE_JUMPERS // 4]] = True
+    if len(fractional):
+        core[fractional[np.geomspace(1, len(fractional), _CORE_FRACTIONAL).astype(np.intp) - 1]] = (
+            True
+        )
+        core[fractional[: _CORE_FRACTIONAL // 4]] = True
     usable &= core[owner]
     _choose(
-        ledger, prices, base, owner[usable], options.take(usable), ledger.value, knapsack.NARROW
+        search, prices, base, owner[usable], options.take(usable), search.value, knapsack.NARROW
     )
 
 
-def prove(ledger: Ledger, box: Box, dual: Dual) -> float:
+def prove(search: Search, box: Box, dual: Dual) -> float:
     """A lower bound for the box from weighing every plan near the Lagrangian one, best included.
 
     A plan within some margin of the bound has each component within that margin of its own best,
     so it is enough to list those policies. The margin grows until it holds a plan.
     """
-    if len(ledger.portfolio) > _MOST_ROWS_TO_PROVE or not np.isfinite(ledger.value):
+    if len(search.portfolio) > _MOST_ROWS_TO_PROVE or not np.isfinite(search.value):
         return dual.bound
-    proved, whole_gap = dual.bound, ledger.value - dual.bound
+    proved, whole_gap = dual.bound, search.value - dual.bound
     for share in (0.1, 0.35, 1) if whole_gap > 3e-3 * abs(dual.bound) else (1,):
-        ceiling = min(dual.bound + share * whole_gap, ledger.value)
-        listed = _policies_within(ledger, box, dual, ceiling - dual.bound)
+        ceiling = min(dual.bound + share * whole_gap, search.value)
+        listed = _policies_within(search, box, dual, ceiling - dual.bound)
         if listed is None or not _choose(
-            ledger, dual.top.prices, dual.top.policy, *listed, ceiling, knapsack.WIDE
+            search, dual.top.prices, dual.top.policy, *listed, ceiling, knapsack.WIDE
         ):
             break
-        proved = min(ceiling, ledger.value)
-        if ledger.value <= ceiling:
+        proved = min(ceiling, search.value)
+        if search.value <= ceiling:
             break
     return proved
 
 
 def _choose(
-    ledger: Ledger,
+    search: Search,
     prices: Floats,
     base: Policy,
     owner: Indices,
@@ -80,7 +84,7 @@ def _choose(
     width: int,
 ) -> bool:
     """Offer the best choice among the options, other rows as in `base`. True if surely the best."""
-    goal = ledger.goal
+    goal = search.goal
     others = np.delete(base.measures, owner, axis=1).sum(axis=1)
     choice = knapsack.choose(
         Goal(goal.weights, goal.limits - others),
@@ -90,19 +94,19 @@ def _choose(
         to_beat - goal.weights @ others,
         width,
     )
-    ledger.seconds += choice.seconds
+    search.seconds += choice.seconds
     if choice.options is not None:
         policy = base.copy()
         policy.put(owner[choice.options], options.take(choice.options))
-        ledger.offer(prices, policy)
+        search.offer(prices, policy)
     return choice.complete
 
 
 def _policies_within(
-    ledger: Ledger, box: Box, dual: Dual, margin: float
+    search: Search, box: Box, dual: Dual, margin: float
 ) -> tuple[Indices, Policy] | None:
     """Every policy priced within `margin` of its component's best, or None if they are too many."""
-    portfolio, prices = ledger.portfolio, dual.top.prices
+    portfolio, prices = search.portfolio, dual.top.prices
     best_value = prices @ dual.top.policy.measures
     ceiling = best_value + margin + 1e-12 * np.abs(best_value)
     step = portfolio.column("order_step")
@@ -114,7 +118,7 @@ def _policies_within(
             break
         parent, box = _cut(box, step[owner], best.Q, orders, levels)
         owner, part = owner[parent], portfolio.take(owner[parent])
-        ledger.seconds += part.seconds(box)
+        search.seconds += part.seconds(box)
         best = part.best(prices, box, None)
         live = prices @ best.measures <= ceiling[owner]
         owner, box, best = owner[live], box.take(live), best.take(live)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask, Rows
-from qrcore.models.base import Box, round_down, round_up
+from qrcore.arrays import Floats, Indices, Mask, Rows, round_down, round_up
+from qrcore.models.base import Box
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +36,10 @@ class Ties(Rows):
             return box
         y_low, shift, most = box.y_low.copy(), box.shift.copy(), self.shift_range(box)[1]
         y_low[self.child] = np.maximum(y_low[self.child], -most)
-        shift[self.child] = np.where(self.whole & ~self.loose(box), most, np.nan)
-        return replace(box, y_low=y_low, shift=shift)
+        whole = box.whole.copy()
+        whole[self.child] = self.whole & ~self.loose(box)
+        shift[self.child] = np.where(whole[self.child], most, 0)
+        return replace(box, y_low=y_low, whole=whole, shift=shift)
 
     def breach(self, y: Floats) -> Floats:
         """How far each child's r is from being allowed."""

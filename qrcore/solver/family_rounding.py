@@ -5,26 +5,26 @@ from dataclasses import replace
 import numpy as np
 
 from qrcore.arrays import Floats
-from qrcore.models.base import Box, on_lattice
+from qrcore.models.base import Box
 from qrcore.solver.family_coupling import Ties
-from qrcore.solver.incumbent import Ledger
+from qrcore.solver.incumbent import Search
 from qrcore.solver.secant import Dual
 
 _MOST_TRIALS = 100_000
 _REACHES = (8, 40, 250)
 
 
-def round_families(ledger: Ledger, box: Box, dual: Dual) -> tuple[float, Floats]:
+def round_families(search: Search, box: Box, dual: Dual) -> tuple[float, Floats]:
     """A bound that counts what rounding costs each family, and a y to pin each parent at.
 
     Each family is priced exactly for every r of its parent near the best. For the two ranges
     beyond those, its optional components stay relaxed.
     """
-    ties = ledger.ties.take(ledger.ties.whole & ledger.ties.loose(box))
+    ties = search.ties.take(search.ties.whole & search.ties.loose(box))
     parents, y = np.unique(ties.parent), dual.top.policy.y.copy()
     widest = max(_MOST_TRIALS // (2 * (len(parents) + len(ties.child))), 1)
     for reach in sorted({min(reach, widest) for reach in _REACHES}):
-        loss = _losses(ledger, box, dual, ties, reach)
+        loss = _losses(search, box, dual, ties, reach)
         if (loss[:, 1:-1].min(axis=1) == loss.min(axis=1)).all():
             break
     y[parents] += loss[:, 1:-1].argmin(axis=1) - reach
@@ -32,7 +32,7 @@ def round_families(ledger: Ledger, box: Box, dual: Dual) -> tuple[float, Floats]
     return dual.bound + float(np.maximum(loss.min(axis=1), 0).sum()), y
 
 
-def _losses(ledger: Ledger, box: Box, dual: Dual, ties: Ties, reach: int) -> Floats:
+def _losses(search: Search, box: Box, dual: Dual, ties: Ties, reach: int) -> Floats:
     """Families × choices of the parent's r: the priced cost above that of the relaxed family."""
     relaxed, prices = dual.top.policy, dual.top.prices
     parents = np.unique(ties.parent)
@@ -42,21 +42,22 @@ def _losses(ledger: Ledger, box: Box, dual: Dual, ties: Ties, reach: int) -> Flo
 
     owner = np.repeat(rows, width)
     trial = box.take(owner)
-    low, high, shift = (
-        each.reshape(-1, width) for each in (trial.y_low, trial.y_high, trial.shift)
+    low, high, whole, shift = (
+        each.reshape(-1, width) for each in (trial.y_low, trial.y_high, trial.whole, trial.shift)
     )
     heads, members = np.searchsorted(rows, parents), np.searchsorted(rows, ties.child)
     family = np.searchsorted(parents, ties.parent)
     low[heads, 1:] = np.maximum(low[heads, 1:], tried[:, 1:])
     high[heads, :-1] = np.minimum(high[heads, :-1], tried[:, :-1])
     shift[members, 1:-1] = (ties.slope * (tried[family, 1:-1].T - ties.parent_mean)).T
-    low[members] = np.fmax(low[members], -shift[members])
+    whole[members, 1:-1] = True
+    low[members, 1:-1] = np.maximum(low[members, 1:-1], -shift[members, 1:-1])
 
-    part = ledger.portfolio.take(owner)
-    trial = on_lattice(trial, part.column("order_step"))
+    part = search.portfolio.take(owner)
+    trial = trial.on_lattice(part.column("order_step"))
     empty = trial.y_low > trial.y_high
     trial = replace(trial, y_low=np.where(empty, trial.y_high, trial.y_low))
-    ledger.seconds += part.seconds(trial)
+    search.seconds += part.seconds(trial)
     value = np.where(empty, np.inf, prices @ part.best(prices, trial, None).measures)
     loss = value.reshape(-1, width) - (prices @ relaxed.measures[:, rows])[:, np.newaxis]
     by_family = loss[heads]

@@ -1,4 +1,4 @@
-"""States an inventory as the search wants it: groups, a box of policies, ties and limits."""
+"""States an inventory as the search wants it: models, a box of policies, ties and limits."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,7 +10,8 @@ from qrcore.arrays import Floats, Indices, placed, selector
 from qrcore.inputs.problem import NO_PARENT, Inventory
 from qrcore.inputs.settings import Settings
 from qrcore.models import constraints
-from qrcore.models.base import Box, Group, Policy
+from qrcore.models.base import Box, Policy, RowModel
+from qrcore.models.constraints import Limit
 from qrcore.models.lee_lee.model import PaperModel
 from qrcore.models.long_run import targets
 from qrcore.models.long_run.model import LongRun
@@ -28,8 +29,11 @@ class Formulation:
     portfolio: Portfolio
     box: Box
     ties: Ties
-    resources: list[constraints.Resource]
-    limits: Floats  # on each measure
+    limits: tuple[Limit, ...]
+    room: Floats  # for each measure
+
+    def measure(self, name: str) -> int | None:
+        return constraints.measure_of(name, self.limits)
 
     def policy(self, found: Policy) -> tuple[Floats, Floats]:
         """Q and r for every row of the inventory."""
@@ -45,10 +49,9 @@ class Formulation:
 
 def formulate(inventory: Inventory, settings: Settings) -> Formulation:
     """There must be an active row, and none in the paper's model under an overall fill rate."""
-    resources = constraints.resources(inventory, settings)
-    counts_shortages = settings.overall_fill_rate is not None
-    selections, groups, boxes = zip(*_groups(inventory, resources, counts_shortages), strict=True)
-    if len(groups) == 1:
+    limits = constraints.limits(inventory, settings)
+    selections, models, boxes = zip(*_models(inventory, limits), strict=True)
+    if len(models) == 1:
         rows, box = selections[0], boxes[0]
     else:
         rows = np.concatenate([np.arange(len(inventory))[each] for each in selections])
@@ -59,33 +62,22 @@ def formulate(inventory: Inventory, settings: Settings) -> Formulation:
             )
         )
     ties, box = _tied(inventory, rows, box)
-    room = [np.inf, *(each.room for each in resources)]
-    if settings.overall_fill_rate is not None:
-        room.append(
-            (1 - settings.overall_fill_rate) * (1 - 1e-10) * inventory.annual_demand[rows].sum()
-        )
-    return Formulation(
-        inventory, rows, Portfolio(groups, counts_shortages), box, ties, resources, np.array(room)
-    )
+    room = np.array([np.inf, *(each.room for each in limits)])
+    return Formulation(inventory, rows, Portfolio(models), box, ties, limits, room)
 
 
-def _groups(
-    inventory: Inventory, resources: list[constraints.Resource], counts_shortages: bool
-) -> Iterator[tuple[Indices | slice, Group, Box]]:
-    per_order = _stacked([each.per_order for each in resources])
-    per_safety = _stacked([_per_safety(inventory, each) for each in resources])
-
+def _models(
+    inventory: Inventory, limits: tuple[Limit, ...]
+) -> Iterator[tuple[Indices | slice, RowModel, Box]]:
     def common(rows: Indices | slice) -> dict[str, Any]:
         return {
             "order_cost": inventory.order_cost[rows],
             "demand": inventory.annual_demand[rows],
             "holding_cost": inventory.holding_cost[rows],
             "shortage_cost": inventory.shortage_cost[rows],
-            "service_cost": inventory.service_cost[rows],
             "mean": inventory.mean[rows],
             "order_step": inventory.order_step[rows],
-            "per_order": per_order[:, rows],
-            "per_safety": per_safety[:, rows],
+            "limits": tuple(each.take(rows) for each in limits),
         }
 
     if (chosen := inventory.active & inventory.paper_model).any():
@@ -96,6 +88,7 @@ def _groups(
             **common(rows),
             own_sd=inventory.own_sd[rows],
             least_z=inventory.least_safety_factor[rows],
+            per_safety=_stacked([_per_safety(inventory, each)[rows] for each in limits]),
             last_step=last_step,
         )
         low = paper.mean + paper.own_sd * paper.least_z
@@ -104,35 +97,34 @@ def _groups(
         high = paper.mean + _HIGHEST_Z * paper.own_sd
         yield rows, paper, _box(inventory, rows, inventory.least_order[rows], low, high)
     for rows, exposure in exposures(inventory, inventory.active & ~inventory.paper_model):
-        group = LongRun(
+        model = LongRun(
             **common(rows),
             exposure=exposure,
             fill_target=inventory.fill_target[rows],
-            counts_shortages=counts_shortages,
         )
-        yield rows, group, _long_run_box(inventory, rows, group)
+        yield rows, model, _long_run_box(inventory, rows, model)
 
 
 def _stacked(rows: list[Floats]) -> Floats:
     return rows[0][np.newaxis] if len(rows) == 1 else np.array(rows)
 
 
-def _per_safety(inventory: Inventory, resource: constraints.Resource) -> Floats:
+def _per_safety(inventory: Inventory, limit: Limit) -> Floats:
     """Measured from μ, a parent's safety stock brings its children's shifts along."""
-    if not resource.from_mean:
-        return resource.per_unit
+    if not limit.from_mean:
+        return limit.per_unit
     children = np.flatnonzero(inventory.tie_slope)
-    brought = (resource.per_unit * inventory.tie_slope)[children]
-    return resource.per_unit + np.bincount(
+    brought = (limit.per_unit * inventory.tie_slope)[children]
+    return limit.per_unit + np.bincount(
         inventory.parent[children], brought, minlength=len(inventory)
     )
 
 
-def _long_run_box(inventory: Inventory, rows: Indices | slice, group: LongRun) -> Box:
-    covered, least_z = group.exposure.covered, inventory.least_safety_factor[rows]
+def _long_run_box(inventory: Inventory, rows: Indices | slice, model: LongRun) -> Box:
+    covered, least_z = model.exposure.covered, inventory.least_safety_factor[rows]
     floored = np.isfinite(least_z)
     low = np.where(
-        floored, np.maximum(group.mean + np.where(floored, least_z, 0) * inventory.sd[rows], 0), 0
+        floored, np.maximum(model.mean + np.where(floored, least_z, 0) * inventory.sd[rows], 0), 0
     )
     target = inventory.cycle_target[rows]
     if (aimed := target > 0).any():
@@ -140,7 +132,7 @@ def _long_run_box(inventory: Inventory, rows: Indices | slice, group: LongRun) -
             low[aimed], targets.cycle_reorder_point(covered.take(aimed), target[aimed])
         )
     # Any smaller, and n(r) − n(r + Q) would be rounding noise.
-    economic = np.sqrt(2 * group.order_cost * group.demand / group.holding_cost)
+    economic = np.sqrt(2 * model.order_cost * model.demand / model.holding_cost)
     smallest = 1e-6 * (covered.sd + 0.1 * covered.mean) + 1e-9 * economic
     return _box(
         inventory,
@@ -155,11 +147,8 @@ def _box(
     inventory: Inventory, rows: Indices | slice, q_low: Floats, y_low: Floats, y_high: Floats
 ) -> Box:
     whole, count = inventory.whole[rows], len(q_low)
-    if not whole.any():
-        return Box(
-            q_low, np.broadcast_to(np.inf, count), y_low, y_high, np.broadcast_to(np.nan, count)
-        )
-    return Box(q_low, np.full(count, np.inf), y_low, y_high + whole, np.where(whole, 0, np.nan))
+    q_high, shift = np.broadcast_to(np.inf, count), np.broadcast_to(0.0, count)
+    return Box(q_low, q_high, y_low, y_high + whole if whole.any() else y_high, whole, shift)
 
 
 def _tied(inventory: Inventory, rows: Indices | slice, box: Box) -> tuple[Ties, Box]:
@@ -176,9 +165,9 @@ def _tied(inventory: Inventory, rows: Indices | slice, box: Box) -> tuple[Ties, 
     if not len(child):
         return ties, box
     lowest = ties.shift_range(box)[0]
-    y_high, shift = box.y_high.copy(), box.shift.copy()
-    shift[child] = np.nan
+    y_high, known = box.y_high.copy(), box.whole.copy()
+    known[child] = False
     y_high[child] = np.maximum(y_high[child], ties.whole - lowest)
     return ties.take(ties.whole | (box.y_low[child] + lowest < 0)), replace(
-        box, y_high=y_high, shift=shift
+        box, y_high=y_high, whole=known
     )

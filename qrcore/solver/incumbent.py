@@ -36,22 +36,22 @@ class Goal:
         )
 
 
-class Response(NamedTuple):
+class Solution(NamedTuple):
     prices: Floats
     policy: Policy
     totals: Floats
 
 
-class Ledger:
+class Search:
     def __init__(self, portfolio: Portfolio, ties: Ties, goal: Goal, stage: str) -> None:
         self.portfolio, self.ties, self.goal, self.stage = portfolio, ties, goal, stage
-        self.best: Response | None = None
+        self.best: Solution | None = None
         self.value = np.inf
         self.seconds = 0.0
 
-    def respond(
-        self, prices: Floats, box: Box, near: Response | None, same: Response | None = None
-    ) -> Response:
+    def solve_subproblem(
+        self, prices: Floats, box: Box, near: Solution | None, same: Solution | None = None
+    ) -> Solution:
         """The best policy at these prices.
 
         If they lie between those of `near` and `same`, rows on which the two agree are settled.
@@ -66,13 +66,13 @@ class Ledger:
         policy.put(rows, part.best(prices, box.take(rows), policy.take(rows)))
         return self.offer(prices, policy)
 
-    def offer(self, prices: Floats, policy: Policy) -> Response:
+    def offer(self, prices: Floats, policy: Policy) -> Solution:
         """Keep this policy if it is allowed and the best so far."""
-        response = Response(prices, policy, policy.measures.sum(axis=1))
-        value = self.goal.weights @ response.totals
-        if value < self.value and self.fits(response) and not self.ties.breach(policy.y).any():
-            self.best, self.value = response, float(value)
-        return response
+        solution = Solution(prices, policy, policy.measures.sum(axis=1))
+        value = self.goal.weights @ solution.totals
+        if value < self.value and self.fits(solution) and not self.ties.breach(policy.y).any():
+            self.best, self.value = solution, float(value)
+        return solution
 
-    def fits(self, response: Response) -> bool:
-        return bool((self.goal.excess(response.totals) <= 0).all())
+    def fits(self, solution: Solution) -> bool:
+        return bool((self.goal.excess(solution.totals) <= 0).all())

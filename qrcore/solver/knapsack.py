@@ -38,7 +38,9 @@ def choose(
     grid = np.array(
         [
             [1, *(charges * each)]
-            for each in itertools.product(_MULTIPLES[len(limited)], repeat=len(limited))
+            for each in itertools.product(
+                _MULTIPLES.get(len(limited), (0, 1, 2)), repeat=len(limited)
+            )
         ]
     )
     grid, central = np.unique(grid, axis=0), np.append(1, charges)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from qrcore.errors import TOO_EXTREME, QRError
-from qrcore.models.base import BUDGET, COST, Policy
+from qrcore.models.base import COST, Policy
 from qrcore.models.lee_lee.model import PaperModel
 from qrcore.solver.branch_and_bound import SMALL_TABLE, minimise
 from qrcore.solver.formulation import Formulation
-from qrcore.solver.incumbent import Goal, Ledger
+from qrcore.solver.incumbent import Goal, Search
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,30 +32,30 @@ class Least:
         return f"more than {self.amount:,.2f}"
 
 
-def least_use(stated: Formulation, measure: int, known: Policy | None = None) -> Least:
+def least_use(stated: Formulation, name: str, known: Policy | None = None) -> Least:
     """`known` is a policy that meets the other limits."""
     portfolio, box = stated.portfolio, stated.box
-    reserve = stated.resources[measure - BUDGET].reserve
+    measure = stated.measure(name)
+    assert measure is not None
+    limit = stated.limits[measure - 1]
+    reserve = limit.reserve
     active = stated.inventory.active
     attained = bool(stated.inventory.least_order[active].all())
-    group = portfolio.groups[0]
-    if len(portfolio.groups) == 1 and isinstance(group, PaperModel) and not group.order_step.any():
-        lowest_is_least = group.per_safety.min() >= 0 and not stated.ties.breach(box.y_low).any()
+    model = portfolio.models[0]
+    if len(portfolio.models) == 1 and isinstance(model, PaperModel) and not model.order_step.any():
+        lowest_is_least = model.per_safety.min() >= 0 and not stated.ties.breach(box.y_low).any()
         # With two resources, the search needs a plan to fall back on.
-        if lowest_is_least and not attained and len(stated.resources) == 1:
-            amount = float(group.least_use(box)[measure]) + reserve
+        if lowest_is_least and not attained and len(stated.limits) == 1:
+            amount = float(model.least_use(box)[measure]) + reserve
             return Least(amount, amount, False, None)
 
     # Cost keeps a weight too small to matter, so that every search stays bounded.
-    weights, limits = np.zeros(len(stated.limits)), stated.limits.copy()
-    worth = float(
-        portfolio.column("per_order")[measure - BUDGET].sum()
-        / portfolio.column("holding_cost").sum()
-    )
+    weights, limits = np.zeros(len(stated.room)), stated.room.copy()
+    worth = float(limit.per_unit[stated.rows].sum() / portfolio.column("holding_cost").sum())
     weights[COST], weights[measure], limits[measure] = 1e-20 * (worth or 1), 1, np.inf
-    ledger = Ledger(portfolio, stated.ties, Goal(weights, limits), "Finding the least budget")
-    best, bound = minimise(ledger, box, len(portfolio) > SMALL_TABLE, known)
+    search = Search(portfolio, stated.ties, Goal(weights, limits), "Finding the least budget")
+    best, bound = minimise(search, box, len(portfolio) > SMALL_TABLE, known)
     if best is None:
         raise QRError(TOO_EXTREME)
     amount = float(best.totals[measure]) + reserve
-    return Least(amount, amount - (ledger.value - bound), attained, best.policy)
+    return Least(amount, amount - (search.value - bound), attained, best.policy)

@@ -9,12 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from qrcore import progress
-from qrcore.arrays import Floats, Mask
+from qrcore.arrays import Floats, Mask, round_down, round_up
 from qrcore.errors import Level, Message, counted
 from qrcore.inputs.history import moments
 from qrcore.inputs.problem import NO_PARENT, Inventory, Problem
 from qrcore.inputs.settings import Settings
-from qrcore.models.base import round_down, round_up
 from qrcore.models.cover import Cover, cover
 from qrcore.models.evaluation import long_run_fill_rate
 from qrcore.simulation.playback import play

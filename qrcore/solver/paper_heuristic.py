@@ -113,7 +113,7 @@ def _at_price(problem: Problem, price: float) -> Iteration:
     cost = np.sum(sum(yearly_costs(A, D, h, p, Q[rows], safety, short)) + C * D)
     Q[inventory.unplannable] = r[inventory.unplannable] = np.nan
     return Iteration(
-        price, 0.0 if budget.limit is None else float(used - budget.limit), float(cost), Q, r
+        price, 0.0 if budget.amount is None else float(used - budget.amount), float(cost), Q, r
     )
 
 

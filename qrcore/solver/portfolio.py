@@ -1,20 +1,19 @@
-"""All the components that are planned, in groups, seen as one."""
+"""All the components that are planned, in models, seen as one."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask, blocks
-from qrcore.models.base import Box, Group, Policy
+from qrcore.models.base import Box, Certificate, Policy, RowModel
 
 
 class Portfolio:
-    """Its rows are those of its groups, one group after another."""
+    """Its rows are those of its models, one model after another."""
 
-    def __init__(self, groups: Sequence[Group], counts_shortages: bool) -> None:
-        self.counts_shortages = counts_shortages
-        self.groups = [group for group in groups if len(group.mean)]
-        self._starts = np.cumsum([0, *(len(group.mean) for group in self.groups)])
+    def __init__(self, models: Sequence[RowModel]) -> None:
+        self.models = [model for model in models if len(model.mean)]
+        self._starts = np.cumsum([0, *(len(model.mean) for model in self.models)])
 
     def __len__(self) -> int:
         return int(self._starts[-1])
@@ -24,14 +23,13 @@ class Portfolio:
         cuts = np.searchsorted(rows, self._starts)
         return Portfolio(
             [
-                group.take(rows[cuts[number] : cuts[number + 1]] - self._starts[number])
-                for number, group in enumerate(self.groups)
+                model.take(rows[cuts[number] : cuts[number + 1]] - self._starts[number])
+                for number, model in enumerate(self.models)
             ],
-            self.counts_shortages,
         )
 
     def column(self, name: str) -> Floats:
-        parts = [getattr(group, name) for group in self.groups]
+        parts = [getattr(model, name) for model in self.models]
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
 
     def best(self, prices: Floats, box: Box, near: Policy | None = None) -> Policy:
@@ -41,6 +39,21 @@ class Portfolio:
         for rows, part in self._parts():
             policy.put(rows, part.best(prices, box.take(rows), near and near.take(rows)))
         return policy
+
+    def certified(self, prices: Floats, box: Box, policy: Policy, tolerance: Floats) -> Certificate:
+        proof = Certificate(np.empty(len(self)), policy.copy())
+        for rows, part in self._parts():
+            bound, better = part.certified(
+                prices, box.take(rows), policy.take(rows), tolerance[rows]
+            )
+            proof.bound[rows] = bound
+            proof.policy.put(rows, better)
+        return proof
+
+    def weight(self, measure: int, kind: str) -> float:
+        """The total weight that a limit gives one kind of usage."""
+        limits = [model.limits[measure - 1] for model in self.models]
+        return sum(float(np.sum(limit.weights.get(kind, 0))) for limit in limits)
 
     def policy(self, Q: Floats, y: Floats) -> Policy:
         parts = [part.measures(Q[rows], y[rows]) for rows, part in self._parts()]
@@ -52,7 +65,7 @@ class Portfolio:
         )
 
     def follows_target(self) -> Mask:
-        return np.concatenate([group.follows_target() for group in self.groups])
+        return np.concatenate([model.follows_target() for model in self.models])
 
     def seconds(self, box: Box) -> float:
         return sum(part.seconds(box.take(rows)) for rows, part in self._parts())
@@ -61,10 +74,10 @@ class Portfolio:
         number = int(np.searchsorted(self._starts, row, side="right")) - 1
         start, stop = self._starts[number : number + 2]
         same = np.zeros(len(self), dtype=bool)
-        same[start:stop] = self.groups[number].same_as(row - start)
+        same[start:stop] = self.models[number].same_as(row - start)
         return same
 
-    def _parts(self) -> Iterator[tuple[slice, Group]]:
-        for start, group in zip(self._starts.tolist(), self.groups, strict=False):
-            for block in blocks(len(group.mean)):
-                yield slice(start + block.start, start + block.stop), group.take(block)
+    def _parts(self) -> Iterator[tuple[slice, RowModel]]:
+        for start, model in zip(self._starts.tolist(), self.models, strict=False):
+            for block in blocks(len(model.mean)):
+                yield slice(start + block.start, start + block.stop), model.take(block)

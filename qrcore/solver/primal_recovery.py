@@ -1,4 +1,4 @@
-"""Turns a mix of responses into one plan that spends the limits."""
+"""Turns a mix of solutions into one plan that spends the limits."""
 
 from typing import NamedTuple
 
@@ -6,26 +6,26 @@ import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask
 from qrcore.models.base import Box, Policy
-from qrcore.solver.incumbent import Ledger
+from qrcore.solver.incumbent import Search
 from qrcore.solver.secant import Dual
 
 _ATTEMPTS = 4
 
 
-class Blend(NamedTuple):
+class Recovered(NamedTuple):
     policy: Policy
-    # The rows that could not take a policy between the responses', and were given one of them.
-    jumpers: Indices
+    # The rows that could not take a policy between the solutions', and were given one of them.
+    fractional: Indices
 
 
-def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
-    """Average the responses row by row, and offer that. A loss far below `enough` is ignored."""
-    policies, shares = [response.policy for response in dual.mix], np.array(dual.shares)
+def recover(search: Search, box: Box, dual: Dual, enough: float) -> Recovered:
+    """Average the solutions row by row, and offer that. A loss far below `enough` is ignored."""
+    policies, shares = [solution.policy for solution in dual.mix], np.array(dual.shares)
     if len(policies) == 1:
-        return Blend(policies[0], np.zeros(0, dtype=np.intp))
-    goal, portfolio, prices = ledger.goal, ledger.portfolio, dual.prices
-    jumps = _differ_on_lattice(policies, portfolio.column("order_step") > 0, ~np.isnan(box.shift))
-    totals = np.array([response.totals for response in dual.mix])
+        return Recovered(policies[0], np.zeros(0, dtype=np.intp))
+    goal, portfolio, prices = search.goal, search.portfolio, dual.prices
+    jumps = _differ_on_lattice(policies, portfolio.column("order_step") > 0, box.whole)
+    totals = np.array([solution.totals for solution in dual.mix])
     binding = goal.limited[(prices > goal.weights)[goal.limited]]
     # Averaging bends the measures by about as much as the mix is short of the bound.
     bend = (
@@ -35,20 +35,20 @@ def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
     aim = goal.limits[binding] - bend - 1e-13 * np.abs(totals[0, binding])
     looked_for_bends, slight = False, 0.1 * enough
     for _ in range(_ATTEMPTS):
-        jumpers = np.flatnonzero(jumps)
-        rounded = _rounded(ledger, dual, jumpers)
+        fractional = np.flatnonzero(jumps)
+        rounded = _rounded(search, dual, fractional)
         smooth = totals + [
-            (rounded.measures - each.measures[:, jumpers]).sum(axis=1) for each in policies
+            (rounded.measures - each.measures[:, fractional]).sum(axis=1) for each in policies
         ]
         weights = _weights_for(shares, smooth[:, binding], aim)
         Q, y = policies[0].Q, policies[0].y
         for weight, other in zip(weights[1:], policies[1:], strict=True):
             Q, y = Q + weight * (other.Q - policies[0].Q), y + weight * (other.y - policies[0].y)
-        Q[jumpers], y[jumpers] = rounded.Q, rounded.y
+        Q[fractional], y[fractional] = rounded.Q, rounded.y
         if (weights < 0).any():
             Q = np.maximum(Q, 0.5 * np.min([each.Q for each in policies], axis=0))
         Q, y = np.clip(Q, box.q_low, box.q_high), np.clip(y, box.y_low, box.y_high)
-        result = ledger.offer(prices, portfolio.policy(Q, portfolio.lifted(Q, y, box)))
+        result = search.offer(prices, portfolio.policy(Q, portfolio.lifted(Q, y, box)))
         if not looked_for_bends and prices @ (result.totals - weights @ smooth) > slight:
             looked_for_bends = True
             loss = prices @ result.policy.measures
@@ -59,10 +59,10 @@ def blend(ledger: Ledger, box: Box, dual: Dual, enough: float) -> Blend:
             jumps |= loss > slight / max(int(np.count_nonzero(loss > 1e-3 * loss.max())), 1)
             continue
         over = np.maximum(result.totals[binding] - goal.limits[binding], 0)
-        if ledger.fits(result) or jumps.all():
+        if search.fits(result) or jumps.all():
             break
         aim = aim - 1.5 * over - (over > 0) * bend
-    return Blend(result.policy, np.flatnonzero(jumps))
+    return Recovered(result.policy, np.flatnonzero(jumps))
 
 
 def _differ_on_lattice(policies: list[Policy], stepped: Mask, whole: Mask) -> Mask:
@@ -73,33 +73,33 @@ def _differ_on_lattice(policies: list[Policy], stepped: Mask, whole: Mask) -> Ma
     return differ
 
 
-def spread(ledger: Ledger, dual: Dual, rows: Indices) -> Floats:
-    """The worth of what each row's use of the limits varies by between the responses."""
-    charges = dual.top.prices - ledger.goal.weights
-    uses = np.array([response.policy.measures[:, rows] for response in dual.mix])
-    return np.ptp(uses[:, ledger.goal.limited], axis=0).T @ (charges[ledger.goal.limited] + 1e-300)
+def spread(search: Search, dual: Dual, rows: Indices) -> Floats:
+    """The worth of what each row's use of the limits varies by between the solutions."""
+    charges = dual.top.prices - search.goal.weights
+    uses = np.array([solution.policy.measures[:, rows] for solution in dual.mix])
+    return np.ptp(uses[:, search.goal.limited], axis=0).T @ (charges[search.goal.limited] + 1e-300)
 
 
-def _rounded(ledger: Ledger, dual: Dual, rows: Indices) -> Policy:
-    """Give each row one response's policy, so that together they use about what the mix does."""
+def _rounded(search: Search, dual: Dual, rows: Indices) -> Policy:
+    """Give each row one solution's policy, so that together they use about what the mix does."""
     if len(dual.mix) == 2:
-        # In order, so that rounding is towards the second response, which fits.
-        sizes = np.cumsum(spread(ledger, dual, rows))
+        # In order, so that rounding is towards the second solution, which fits.
+        sizes = np.cumsum(spread(search, dual, rows))
         dealt_to = (sizes > dual.shares[0] * sizes[-1:].sum()).astype(np.intp)
     else:
-        dealt_to = _balanced(ledger, dual, rows)
+        dealt_to = _balanced(search, dual, rows)
     rounded = dual.mix[-1].policy.take(rows)
-    for number, response in enumerate(dual.mix[:-1]):
-        rounded.put(dealt_to == number, response.policy.take(rows[dealt_to == number]))
+    for number, solution in enumerate(dual.mix[:-1]):
+        rounded.put(dealt_to == number, solution.policy.take(rows[dealt_to == number]))
     return rounded
 
 
-def _balanced(ledger: Ledger, dual: Dual, rows: Indices) -> Indices:
-    """From the largest jump down, take the response that best undoes the error so far."""
+def _balanced(search: Search, dual: Dual, rows: Indices) -> Indices:
+    """From the largest jump down, take the solution that best undoes the error so far."""
     dealt_to = np.zeros(len(rows), dtype=np.intp)
     if not len(rows):
         return dealt_to
-    uses = np.array([each.policy.measures[ledger.goal.limited][:, rows] for each in dual.mix])
+    uses = np.array([each.policy.measures[search.goal.limited][:, rows] for each in dual.mix])
     errors = np.moveaxis(uses - np.tensordot(dual.shares, uses, 1), 2, 0)
     # Limits tend to move together, so errors are measured along their own principal axes.
     flat = errors.reshape(-1, errors.shape[2])

@@ -6,29 +6,30 @@ import numpy as np
 
 from qrcore.arrays import Floats, placed
 from qrcore.errors import Message, counted
+from qrcore.models.constraints import FILL_RATE
 from qrcore.models.long_run.model import LongRun
 from qrcore.plan import Plan
 from qrcore.solver.formulation import Formulation
-from qrcore.solver.incumbent import Response
+from qrcore.solver.incumbent import Solution
 
 
-def implied_shortage_cost(stated: Formulation, best: Response) -> Floats:
+def implied_shortage_cost(stated: Formulation, best: Solution) -> Floats:
     """For rows under a target: the cost per unit short at which their r is the best anyway."""
     inventory = stated.inventory
-    if not any(isinstance(group, LongRun) for group in stated.portfolio.groups):
+    if not any(isinstance(model, LongRun) for model in stated.portfolio.models):
         return np.broadcast_to(np.nan, len(inventory))
     implied, start = np.full(len(stated.portfolio), np.nan), 0
-    for group in stated.portfolio.groups:
-        rows = slice(start, start := start + len(group.mean))
-        if isinstance(group, LongRun):
-            implied[rows] = group.break_even_shortage_cost(best.prices, best.policy.take(rows))
+    for model in stated.portfolio.models:
+        rows = slice(start, start := start + len(model.mean))
+        if isinstance(model, LongRun):
+            implied[rows] = model.break_even_shortage_cost(best.prices, best.policy.take(rows))
     implied = placed(implied, stated.rows, len(inventory))
     implied[(inventory.fill_target == 0) & (inventory.cycle_target == 0)] = np.nan
-    if not stated.portfolio.counts_shortages:
+    if (measure := stated.measure(FILL_RATE)) is None:
         return implied
-    return np.where(
-        inventory.active, np.fmax(implied, inventory.shortage_cost + best.prices[-1]), np.nan
-    )
+    weight = stated.limits[measure - 1].weights["share_short"]
+    extra = best.prices[measure] * weight / np.where(inventory.active, inventory.annual_demand, 1)
+    return np.where(inventory.active, np.fmax(implied, inventory.shortage_cost + extra), np.nan)
 
 
 def with_remarks(plan: Plan) -> Plan:

@@ -7,7 +7,7 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.models.base import COST, Box
-from qrcore.solver.incumbent import Goal, Ledger, Response
+from qrcore.solver.incumbent import Goal, Search, Solution
 
 _MOST_STEPS = 200
 # A limit still broken at this many times its natural price cannot be met.
@@ -16,55 +16,55 @@ HOPELESS = 1e26
 
 @dataclass(frozen=True, eq=False)
 class Dual:
-    """A lower bound, and a mix of responses that meets the limits at about that cost.
+    """A lower bound, and a mix of solutions that meets the limits at about that cost.
 
     There is no mix where the box holds nothing that fits, or nothing better than the plan in hand.
     """
 
     bound: float
-    top: Response
-    mix: tuple[Response, ...] = ()
+    top: Solution
+    mix: tuple[Solution, ...] = ()
     shares: tuple[float, ...] = ()
 
     @property
     def prices(self) -> Floats:
-        each = np.array([response.prices for response in self.mix])
+        each = np.array([solution.prices for solution in self.mix])
         # Between close neighbours, interpolating is more exact than either.
         close = np.allclose(each, self.top.prices, rtol=0.02, atol=0)
         return each[0] + np.array(self.shares) @ (each - each[0]) if close else self.top.prices
 
 
 class Hint(NamedTuple):
-    """Where to start: prices, and perhaps a response near them and d(use)/d(log price) there."""
+    """Where to start: prices, and perhaps a solution near them and d(use)/d(log price) there."""
 
     prices: Floats
-    near: Response | None = None
+    near: Solution | None = None
     slope: float | None = None
-    exact: bool = False  # `near` is the response to these prices, in this box
+    exact: bool = False  # `near` is the solution to these prices, in this box
 
 
-def size(goal: Goal, response: Response) -> float:
+def size(goal: Goal, solution: Solution) -> float:
     """The magnitude of the objective, against which gaps are measured."""
     if goal.weights[COST] == 1:
-        return abs(float(response.totals[COST]))
-    return float(goal.weights @ np.abs(response.policy.measures).sum(axis=1))
+        return abs(float(solution.totals[COST]))
+    return float(goal.weights @ np.abs(solution.policy.measures).sum(axis=1))
 
 
-def natural_price(goal: Goal, response: Response, measure: int) -> float:
+def natural_price(goal: Goal, solution: Solution, measure: int) -> float:
     """A price at which this measure would weigh about as much as the objective."""
-    use = max(abs(response.totals[measure]), abs(goal.limits[measure]), 1e-100)
-    return max(size(goal, response), 1e-100) / use
+    use = max(abs(solution.totals[measure]), abs(goal.limits[measure]), 1e-100)
+    return max(size(goal, solution), 1e-100) / use
 
 
-def search_one_price(ledger: Ledger, box: Box, measure: int, hint: Hint, tolerance: float) -> Dual:
+def search_one_price(search: Search, box: Box, measure: int, hint: Hint, tolerance: float) -> Dual:
     """Secant steps while use falls smoothly with its price; crossing tangents where it jumps."""
-    goal = ledger.goal
+    goal = search.goal
     limits = np.full(len(goal.limits), np.inf)
     limits[measure] = goal.limits[measure]
     goal = Goal(goal.weights, limits)
-    stepwise = ledger.portfolio.column("order_step").any()
-    over: Response | None = None
-    under: Response | None = None
+    stepwise = search.portfolio.column("order_step").any()
+    over: Solution | None = None
+    under: Solution | None = None
     near, price = hint.near, float(hint.prices[measure] - goal.weights[measure])
     trail: list[tuple[float, float]] = []
     gaps = [np.inf, np.inf]
@@ -74,7 +74,7 @@ def search_one_price(ledger: Ledger, box: Box, measure: int, hint: Hint, toleran
         prices[measure] += price
         other_side = (under if near is over else over) if stepwise and over and under else None
         if near is None or trail or not hint.exact:
-            near = ledger.respond(prices, box, near, other_side)
+            near = search.solve_subproblem(prices, box, near, other_side)
         if np.isinf(near.totals[COST]):
             return Dual(np.inf, near)
         excess, bound = float(goal.excess(near.totals)[0]), goal.bound(prices, near.totals)
@@ -84,7 +84,7 @@ def search_one_price(ledger: Ledger, box: Box, measure: int, hint: Hint, toleran
             top = Dual(bound, near)
         if excess <= 0 and price == 0:
             return Dual(bound, near, (near,), (1.0,))
-        if top.bound > ledger.value + tolerance * size(goal, near):
+        if top.bound > search.value + tolerance * size(goal, near):
             return top
         if over is None or under is None:
             natural = natural_price(goal, near, measure)

@@ -9,17 +9,17 @@ from qrcore.arrays import Floats
 from qrcore.errors import TOO_EXTREME, InfeasibleError, Message, QRError
 from qrcore.inputs.problem import Inventory, Problem
 from qrcore.inputs.settings import Settings
-from qrcore.models.base import BUDGET, COST
+from qrcore.models.base import COST
+from qrcore.models.constraints import BUDGET, FILL_RATE, SPACE
 from qrcore.models.evaluation import account
 from qrcore.plan import Plan
 from qrcore.solver.branch_and_bound import minimise
 from qrcore.solver.formulation import Formulation, formulate
-from qrcore.solver.incumbent import Goal, Ledger, Response
+from qrcore.solver.incumbent import Goal, Search, Solution
 from qrcore.solver.least_use import Least, least_use
 from qrcore.solver.remarks import implied_shortage_cost, with_remarks
 
 PROVED = 1e-4
-SPACE = BUDGET + 1
 _ATTEMPTS = 4
 _OVERALL_NOTE = Message(
     "note",
@@ -51,7 +51,7 @@ def solve_optimal(problem: Problem) -> Plan:
 def rough_policy(inventory: Inventory, settings: Settings) -> tuple[Floats, Floats]:
     """Q and r that meet the targets with no limit on budget or space, quickly and without proof."""
     stated = formulate(inventory, replace(settings, budget=None, space_limit=None))
-    best = minimise(_ledger(stated, stated.limits), stated.box, True, None).best
+    best = minimise(_new_search(stated, stated.room), stated.box, True, None).best
     if best is None:
         raise QRError(TOO_EXTREME)
     return stated.policy(best.policy)
@@ -80,28 +80,29 @@ def _solve(problem: Problem) -> Plan:
         raise _budget_too_small(problem, least)
     plan, best, bound = _search(problem, stated, least)
     gap = max(plan.cost_without_purchases - bound, 0)
+    price = {each.name: float(best.prices[n]) for n, each in enumerate(stated.limits, COST + 1)}
     plan = replace(
         plan,
         status=status_for(gap, plan.cost_without_purchases),
         lower_bound=plan.total_cost - gap,
-        shadow_price=float(best.prices[BUDGET]),
+        shadow_price=price[BUDGET],
         least_budget=_shown(least, plan),
-        space_shadow_price=float(best.prices[SPACE]) if len(stated.resources) > 1 else 0.0,
-        extra_shortage_cost=float(best.prices[-1]) if stated.portfolio.counts_shortages else None,
+        space_shadow_price=price.get(SPACE, 0.0),
+        extra_shortage_cost=price.get(FILL_RATE),
         implied_shortage_cost=implied_shortage_cost(stated, best),
     )
     return with_remarks(plan)
 
 
-def _search(problem: Problem, stated: Formulation, least: Least) -> tuple[Plan, Response, float]:
+def _search(problem: Problem, stated: Formulation, least: Least) -> tuple[Plan, Solution, float]:
     """The plan, checked against every limit and target; the search's view of it; and the bound.
 
     The search works in z and the plan in r. Where σ is tiny beside μ their last digits differ, so
     a plan that passes a limit is sought again a little further inside it.
     """
-    limits, bounds = stated.limits, []
+    limits, bounds = stated.room, []
     for _ in range(_ATTEMPTS):
-        best, bound = minimise(_ledger(stated, limits), stated.box, False, least.policy)
+        best, bound = minimise(_new_search(stated, limits), stated.box, False, least.policy)
         if best is None:
             raise _budget_too_small(problem, least)
         bounds.append(bound)
@@ -124,26 +125,27 @@ def _keeps_its_promises(problem: Problem, plan: Plan) -> bool:
 
 
 def _overshoot(stated: Formulation, plan: Plan) -> Floats:
-    over = np.zeros(len(stated.limits))
-    for measure, used in enumerate([plan.budget_used, plan.space_used][: len(stated.resources)]):
-        limit = stated.resources[measure].limit
-        over[BUDGET + measure] = 0 if limit is None or used is None else max(used - limit, 0)
-    return over
+    used = {BUDGET: plan.budget_used, SPACE: plan.space_used}
+    over = [
+        0.0 if each.amount is None else max((used.get(each.name) or 0.0) - each.amount, 0.0)
+        for each in stated.limits
+    ]
+    return np.array([0.0, *over])
 
 
-def _ledger(stated: Formulation, limits: Floats) -> Ledger:
+def _new_search(stated: Formulation, limits: Floats) -> Search:
     goal = Goal(np.eye(len(limits))[COST], limits)
-    return Ledger(stated.portfolio, stated.ties, goal, "Finding the cheapest plan")
+    return Search(stated.portfolio, stated.ties, goal, "Finding the cheapest plan")
 
 
 def _least_budget(stated: Formulation) -> Least:
-    space_limit = stated.resources[-1].limit
-    if len(stated.resources) == 1 or space_limit is None:
+    space = stated.measure(SPACE)
+    if space is None:
         return least_use(stated, BUDGET)
-    limits = stated.limits.copy()
-    limits[BUDGET] = np.inf
-    room = least_use(replace(stated, limits=limits), SPACE)
-    if room.amount > limits[SPACE] + 1e-13 * abs(limits[SPACE]):
+    space_limit, limits = stated.limits[space - 1].amount, stated.room.copy()
+    limits[stated.measure(BUDGET)] = np.inf
+    room = least_use(replace(stated, room=limits), SPACE)
+    if room.amount > limits[space] + 1e-13 * abs(limits[space]):
         text = (
             f"The Space limit of {space_limit:,.2f} is too small, whatever the budget. "
             f"Raise it to {room.wording()}, or lower the targets or minimum orders."

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, least_of_each
-from qrcore.models.base import Box, Policy, round_down, round_up
+from qrcore.arrays import Floats, Indices, least_of_each, round_down, round_up
+from qrcore.models.base import Box, Policy
 
 Relaxation = Callable[[Indices, Box, Policy], Policy]
 
@@ -19,21 +19,17 @@ def best_on_lattice(
     owner = np.arange(len(best.Q))
     while True:
         value = prices @ relaxed.measures
-        stepped = order_step[owner] > 0
-        step = np.where(stepped, order_step[owner], 1)
-        q_below, q_above = (step * way(relaxed.Q / step) for way in (round_down, round_up))
+        q_below, q_above = (way(relaxed.Q, order_step[owner]) for way in (round_down, round_up))
         y_below, y_above = (
-            way(relaxed.y + box.shift) - box.shift for way in (round_down, round_up)
+            way(relaxed.y + box.shift, 1.0 * box.whole) - box.shift
+            for way in (round_down, round_up)
         )
-        split_q = stepped & (q_below < q_above)
-        split_y = y_below < y_above
+        split_q, split_y = q_below < q_above, y_below < y_above
         split_q &= ~split_y
 
         found = np.flatnonzero(~split_q & ~split_y & (value < best_value[owner]))
         found = found[least_of_each(owner[found], value[found])]
-        Q = np.where(stepped, q_below, relaxed.Q)
-        y = np.where(np.isnan(box.shift), relaxed.y, y_below)
-        best.put(owner[found], Policy(Q, y, relaxed.measures).take(found))
+        best.put(owner[found], Policy(q_below, y_below, relaxed.measures).take(found))
         best_value[owner[found]] = value[found]
 
         open_boxes = np.flatnonzero(
@@ -49,6 +45,7 @@ def best_on_lattice(
             np.where(split_q & ~upper, q_below[both], box.q_high),
             np.where(split_y & upper, y_above[both], box.y_low),
             np.where(split_y & ~upper, y_below[both], box.y_high),
+            box.whole,
             box.shift,
         )
         owner = owner[both]

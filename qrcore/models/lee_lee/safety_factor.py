@@ -14,6 +14,7 @@ import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask, Rows, least_of_each
 from qrcore.distributions import standard_normal
+from qrcore.distributions.approximations import DAS
 from qrcore.roots import rising_root
 
 # For z ≥ 0, ψ rises throughout if either holds; docs/model.md has the argument.
@@ -81,13 +82,14 @@ class PricedCost(Rows):
 
     def _first_guess(self) -> Floats:
         """Two rounds of G = (c + k·φ)·Q/b, with Das's L and Abramowitz and Stegun's 26.2.22."""
+        square, linear, _ = DAS["das"]
         t, L = np.array(0.15), np.array(0.05)
         for _ in range(2):
             G = (self.c + self.k * t) * self.order_quantity(L) / (self.b + _TINY)
             G = np.minimum(np.maximum(G, 1e-30), 0.5)
             u = np.sqrt(-2 * np.log(G))
             z = u - (2.30753 + 0.27061 * u) / (1 + u * (0.99229 + 0.04481 * u))
-            L = (0.79838 * G + 0.39694) * G
+            L = (square * G + linear) * G
             t = L + z * G
         return z
 

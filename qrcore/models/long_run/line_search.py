@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask, Rows
+from qrcore.arrays import Floats, Indices, Mask, Rows, round_nearest
 
 _MOST_STEPS = 150
 _TOLERANCE = 1e-6
@@ -22,8 +22,7 @@ class Line(Rows):
     finest: Floats
 
     def snapped(self, Q: Floats) -> Floats:
-        stepped = self.step > 0
-        return np.where(stepped, self.step * np.rint(Q / np.where(stepped, self.step, 1)), Q)
+        return round_nearest(Q, self.step)
 
     def nearest(self, Q: Floats) -> Floats:
         return np.minimum(np.maximum(self.snapped(Q), self.low), self.high)

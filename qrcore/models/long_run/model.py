@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qrcore.arrays import Floats, Mask
-from qrcore.models.base import BUDGET, COST, Box, Group, Policy, round_up
+from qrcore.arrays import Floats, Mask, round_up
+from qrcore.models.base import COST, Box, Policy, RowModel
+from qrcore.models.constraints import Usage
 from qrcore.models.long_run import targets
 from qrcore.models.long_run.local_search import Valleys, best_policy
 from qrcore.models.long_run.service import Delivered, Exposure, Window
@@ -19,25 +20,23 @@ def yearly_costs(
 
 
 @dataclass(frozen=True, eq=False)
-class LongRun(Group):
+class LongRun(RowModel):
     exposure: Exposure
     fill_target: Floats
-    counts_shortages: bool
 
     def best(self, prices: Floats, box: Box, near: Policy | None) -> Policy:
-        on_order, on_safety = self.unit_charges(prices)
-        extra = prices[-1] if self.counts_shortages else 0.0
+        charges = self.charges(prices)
         valleys = Valleys(
             exposure=self.exposure,
             ordering=prices[COST] * self.order_cost * self.demand,
             holding=prices[COST] * self.holding_cost,
-            shortage=(prices[COST] * self.shortage_cost + extra) * self.demand,
-            service=prices[BUDGET] * self.service_cost,
-            on_order=on_order,
-            on_safety=on_safety,
+            shortage=prices[COST] * self.shortage_cost * self.demand + charges.share_short,
+            service=charges.cycle_service,
+            on_order=charges.peak_stock + 0.5 * charges.mean_stock,
+            on_safety=charges.peak_stock + charges.mean_stock,
             fill_target=self.fill_target,
             order_step=self.order_step,
-            whole=~np.isnan(box.shift),
+            whole=box.whole,
             q_low=self._least_order(box),
             q_high=box.q_high,
             r_low=box.y_low,
@@ -54,16 +53,20 @@ class LongRun(Group):
         cost = np.where(
             delivered.fill_rate >= self.fill_target, ordering + holding + shortage, np.inf
         )
-        measures = self.with_usage(cost, Q, y, delivered.cycle_service)
-        if self.counts_shortages:
-            return np.vstack([measures, self.demand * (1 - delivered.fill_rate)])
-        return measures
+        safety = y - self.mean
+        usage = Usage(
+            Q + safety, 0.5 * Q + safety, delivered.cycle_service, 1 - delivered.fill_rate
+        )
+        return self.with_usage(cost, usage)
 
     def break_even_shortage_cost(self, prices: Floats, policy: Policy) -> Floats:
         """What one more unit of r costs, over the units of shortage a year that it saves."""
         covered, drawn = self.exposure.windows(policy.Q, policy.y)
-        cost = self.holding_cost * self.exposure.stocked_share(drawn) + self.unit_charges(prices)[1]
-        cost += prices[BUDGET] * self.service_cost * covered.bottom.density
+        charges = self.charges(prices)
+        cost = self.holding_cost * self.exposure.stocked_share(drawn)
+        cost += (
+            charges.peak_stock + charges.mean_stock + charges.cycle_service * covered.bottom.density
+        )
         saved = self.demand * covered.relief()
         return np.divide(cost, saved, out=np.full(len(cost), np.nan), where=saved > 1e-100)
 
@@ -74,7 +77,7 @@ class LongRun(Group):
         return self.fill_target > 0
 
     def lifted(self, Q: Floats, y: Floats, box: Box) -> Floats:
-        rows = np.flatnonzero(self._misses(Q, y) & np.isnan(box.shift))
+        rows = np.flatnonzero(self._misses(Q, y) & ~box.whole)
         y = y.copy()
         y[rows] = targets.fill_reorder_point(
             self.exposure.covered.take(rows),
@@ -104,9 +107,7 @@ class LongRun(Group):
             box_part.q_low,
             box_part.q_high,
         )
-        stepped = part.order_step > 0
-        step = np.where(stepped, part.order_step, 1)
-        Q = np.where(stepped, step * round_up(Q / step * (1 - 1e-8)), Q)
+        Q = np.where(part.order_step > 0, round_up(Q * (1 - 1e-8), part.order_step), Q)
         Q += part.order_step * part._misses(Q, box_part.y_high)
         least[rows] = np.minimum(Q, box_part.q_high)
         return least
