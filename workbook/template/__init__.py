@@ -8,24 +8,25 @@ from pathlib import Path
 
 from qrcore.errors import InputError
 from workbook.cells import Grid
-from workbook.template import example as paper
 from workbook.template.components import components_grid, components_page, heading_row
-from workbook.template.history import history_grid, history_page
+from workbook.template.examples import EXAMPLES, blank
 from workbook.template.inputs import title_of
+from workbook.template.records import RECORDS, TITLES, records_grid, records_page
 from workbook.template.settings import settings_grid, settings_page
 from workbook.writing.safely import check_destination, replacing
 from workbook.writing.xlsx import Page, write_workbook
 
 
-def write_template(path: Path, example: bool = False) -> None:
-    """A blank template, or one holding the paper's example. It overwrites nothing."""
+def write_template(path: Path, example: bool | str | None = False) -> None:
+    """A blank template, or one of EXAMPLES; True is the paper's. It overwrites nothing."""
     check_destination(path)
     if path.exists() or path.is_symlink():
         raise InputError(f'"{path}" already exists, and is left as it is. Choose another name.')
+    contents = EXAMPLES["paper" if example is True else example]() if example else blank()
     pages = [
-        components_page(components_grid(paper.COMPONENTS if example else {})),
-        settings_page(settings_grid(paper.SETTINGS if example else {"whole_units": "yes"})),
-        history_page(history_grid()),
+        components_page(components_grid(contents.components)),
+        settings_page(settings_grid(contents.settings)),
+        *(records_page(records_grid(title, contents.records.get(title, ()))) for title in RECORDS),
     ]
     with replacing(path) as file:
         write_workbook(file, pages)
@@ -38,4 +39,4 @@ def dressed(grid: Grid) -> Page | None:
         return components_page(grid)
     if title == "Settings":
         return settings_page(grid)
-    return history_page(grid) if title == "History" else None
+    return records_page(grid) if title in TITLES else None

@@ -33,10 +33,10 @@ def components_grid(values: Mapping[str, Sequence[Cell]]) -> Grid:
     rows = opening(
         "Components",
         "1. Type or paste a row for each item. Give each a fill rate target or a shortage cost. "
-        "Leave blank what you do not have.",
+        "On hand gives you an order list. Leave blank what you do not have.",
         "2. On Settings, choose the unit of lead time and the period of demand, and enter any "
-        "budget. Past demand can go on History.",
-        "3. Press Solve on the QR Solve tab. (For pack sizes, today's policy and more columns, "
+        "budget. The other sheets are optional.",
+        "3. Press Solve on the QR Solve tab. (For pack sizes, suppliers, locations and more, "
         "click the small 2 above the row numbers.)",
     )
     rows.append([field.help for field in COLUMNS.values()])
@@ -73,22 +73,22 @@ def components_page(grid: Grid) -> Page:
         ),
         Block(top + 1, 0, body, "input", [*map(input_format, fields, columns)]),
     ]
-    widths = [26 if field is COLUMNS["component"] else 15 for field in fields]
+    widths = [26 if field and field.key in ("component", "supplier") else 15 for field in fields]
     sheet = Sheet(grid.name, blocks, widths, freeze=(top + 1, 1), repeat_row=top)
     used = {
-        field.group
+        field.key
         for field, values in zip(fields, columns, strict=True)
         if field and not all(map(is_blank, values))
     }
     table = Area(top, 0, len(body) + 1, len(headings))
-    return Page(sheet, partial(_finish, table=table, headings=headings, used_groups=used))
+    return Page(sheet, partial(_finish, table=table, headings=headings, used=used))
 
 
 def _folds(field: Field | None) -> bool:
-    return field is not None and field.group != "basics"
+    return field is not None and field.group != "basics" and field.key != "on_hand"
 
 
-def _finish(worksheet: Worksheet, table: Area, headings: list[Cell], used_groups: set[str]) -> None:
+def _finish(worksheet: Worksheet, table: Area, headings: list[Cell], used: set[str]) -> None:
     for at, heading in enumerate(headings):
         if field := _BY_HEADING.get(heading):
             validate(worksheet, field, Area(table.top + 1, at, MOST_ROWS - table.top - 1).address)
@@ -96,7 +96,7 @@ def _finish(worksheet: Worksheet, table: Area, headings: list[Cell], used_groups
             if field.kind == "text":
                 dress(column, "body", TEXT)  # so that 00123 typed under the table stays 00123
             if _folds(field):
-                column.outlineLevel, column.hidden = 1, field.group not in used_groups
+                column.outlineLevel, column.hidden = 1, field.key not in used
     worksheet.sheet_properties.outlinePr.summaryRight = False  # type: ignore[union-attr]
     worksheet.column_dimensions.max_outline = 1
     worksheet.sheet_view.showGridLines = True

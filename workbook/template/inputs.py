@@ -6,6 +6,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from qrcore.inputs.fields import LARGEST, Field
+from qrcore.inputs.schema import COLUMNS
 from workbook.cells import TEMPLATE_MARK, Cell, Grid, is_template
 from workbook.results.layout import GENERAL, TEXT, Block
 
@@ -68,11 +69,15 @@ def validate(worksheet: Worksheet, field: Field, address: str) -> None:
         promptTitle=field.heading,
         prompt=explained(field),
     )
-    if field.kind == "number":
+    if field.kind == "date":
+        check.type, check.operator, check.formula1 = "date", "greaterThan", "1"
+    elif field.kind == "number":
         # A share may be typed as 95 as well as 95%.
         high = 100 if is_share(field) else min(field.valid.high, LARGEST)
         check.type, check.operator = "decimal", "between"
         check.formula1, check.formula2 = f"{field.valid.low:g}", f"{high:.0f}"
+        if field.unit == COLUMNS["lead_time"].unit:  # a time may carry its unit, as in "1 week"
+            check.showErrorMessage = False
     elif field.kind != "text":
         choices: Sequence[str] = field.choices or ("yes", "no")
         check.type, check.formula1 = "list", f'"{",".join(choices)}"'

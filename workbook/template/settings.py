@@ -33,21 +33,38 @@ CAPTIONS = {
     "data": "Untidy data",
     "layout": "Reading your own sheets",
     "advanced": "Advanced",
+    "orders": "Orders and forecasts",
+    "files": "Reading your own files",
+}
+# Formulas point at the named cells, so what format 1 did not have goes below all that it had.
+_BELOW = {
+    "review_period": "orders",
+    "lost_sales": "orders",
+    "fill_rate_weight": "orders",
+    "forecast": "orders",
+    "today": "orders",
+    "unit_price": "orders",
+    "demand_variability": "orders",
+    "keep_rows": "files",
+    "encoding": "files",
 }
 
 _FIELDS = {field.key: field for field in (*SETTINGS.values(), *OPTIONS.values())}
 _BY_HEADING: dict[Cell, Field] = {field.heading: field for field in _FIELDS.values()}
 _OPENING = opening(
-    "Settings", "Fill in the yellow cells that apply to you. Leave the others blank."
+    "Settings",
+    "Fill in the yellow cells that apply to you. If you order weekly, set Review period, near the "
+    "end.",
 )
+_MAY_REPEAT = ("column", "keep_rows")
 _WIDTHS = (27, 18, 20, 76)
 
 
 def settings_grid(values: Mapping[str, Cell], name: str = "Settings") -> Grid:
     rows: Rows = [*_OPENING]
     for group, caption in CAPTIONS.items():
-        rows += [[], [caption]]
-        rows += [_row(f, values.get(f.key)) for f in _FIELDS.values() if f.group == group]
+        fields = [f for f in _FIELDS.values() if _BELOW.get(f.key, f.group) == group]
+        rows += [[], [caption], *(_row(field, values.get(field.key)) for field in fields)]
     return Grid(name, rows)
 
 
@@ -61,7 +78,7 @@ def with_values(grid: Grid, values: Sequence[tuple[str, Cell]]) -> Grid:
     for key, value in values:
         field = _FIELDS[key]
         named = [row for row in rows if row[0] == field.heading]
-        if key == "column":  # the one that may repeat: only a mapping of the same heading gives way
+        if key in _MAY_REPEAT:  # only an entry for the same heading gives way
             named = [row for row in named if _their_heading(row[1]) in ("", _their_heading(value))]
             named = sorted(named, key=lambda row: is_blank(row[1]))[:1]
         for row in named:

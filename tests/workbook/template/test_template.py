@@ -59,20 +59,30 @@ def test_the_first_screen_holds_only_the_analysts_columns(blank):
     shown = [
         c.value for c in sheet[HEADING_ROW] if not sheet.column_dimensions[c.column_letter].hidden
     ]
-    assert shown == [field.heading for field in COLUMNS.values() if field.group == "basics"]
+    assert shown == [field.heading for field in COLUMNS.values() if field.group == "basics"] + [
+        "On hand"
+    ]
     assert sheet.column_dimensions["A"].number_format == "@"
 
 
-def test_every_setting_has_a_named_cell_and_only_whole_units_is_filled(blank):
+def test_every_setting_has_a_named_cell_and_only_two_are_filled(blank):
     book = openpyxl.load_workbook(blank)
     cells = {key: named(book, key) for key in SETTINGS}
     assert [c.offset(0, -1).value for c in cells.values()] == [f.heading for f in SETTINGS.values()]
-    assert {key: cell.value for key, cell in cells.items() if cell.value} == {"whole_units": "yes"}
+    filled = {key: cell.value for key, cell in cells.items() if cell.value}
+    assert filled == {"whole_units": "yes", "fill_rate_weight": "value"}
 
 
 def test_every_sheet_is_stamped_and_none_is_taken_for_results(blank):
     grids = read_file(blank)
-    assert [grid.name for grid in grids] == ["Components", "Settings", "History"]
+    assert [grid.name for grid in grids] == [
+        "Components",
+        "Settings",
+        "Demand history",
+        "In stock",
+        "Open orders",
+        "Suppliers",
+    ]
     assert {(format_version(grid), is_results(grid)) for grid in grids} == {(FORMAT_VERSION, False)}
 
 
@@ -99,9 +109,9 @@ def test_a_history_pasted_under_its_headings_gives_the_demand(blank):
     book["Components"]["A9"], book["Components"]["B9"] = "00123", 4
     for month in range(12):
         for column, value in enumerate(["00123", f"2024-{month + 1:02}-01", 10 + month], 1):
-            book["History"].cell(8 + month, column, value)
+            book["Demand history"].cell(8 + month, column, value)
     settings = {"lead_time": 1, "lead_time_unit": "months", "order_cost": 10, "holding_rate": 0.2}
-    for key, value in {**settings, "fill_rate_target": 0.9}.items():
+    for key, value in {**settings, "fill_rate_target": 0.9, "forecast": "mean"}.items():
         named(book, key).value = value
     book.save(blank)
     plan = run("solve", read_file(blank)).plan
