@@ -7,6 +7,7 @@ from functools import lru_cache
 # Quoted text, an escaped letter, padding, a bracket, the word General, or one letter.
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|General|.', re.IGNORECASE | re.DOTALL)
 _NOT_A_PLAIN_NUMBER = set("dmyhsDMYHS%@/")
+_AMOUNT = re.compile(r"(\D*)(\d(?:[\d.,'’\s/-]*\d)?)(\D*)")
 _PLACES = ("0", "#", "?")
 
 
@@ -52,6 +53,20 @@ def number_format(code: str) -> NumberFormat | None:
         len(places) > 1 or any(text and text.isalpha() for text in texts[: places[0]])
     )
     return NumberFormat(code, label, tuple(texts) if is_code else ()) if label or is_code else None
+
+
+def format_showing(number: float, shown: str) -> NumberFormat | None:
+    """The format that shows the number so, for files that hold the text and not the format."""
+    parts = _AMOUNT.fullmatch(shown)
+    if not parts or "%" in shown or '"' in shown:
+        return None
+    before, figure, after = parts.groups()
+    digits, whole = re.sub(r"\D", "", figure), str(int(abs(number)))
+    is_laid_out = re.fullmatch(r"0\d+|\d+([-/]\d+)+", figure) and digits.lstrip("0") == whole
+    if len(digits) < len(whole) or not (before or after or is_laid_out):
+        return None
+    places = re.sub(r"\d", "0", re.sub(r"(\D)", r"\\\1", figure)) if is_laid_out else "General"
+    return number_format(f'"{before.replace("-", "")}"{places}"{after}"'.replace('""', ""))
 
 
 def _text(token: str) -> str:

@@ -59,4 +59,4 @@ def _grids(name: str, content: bytes, encoding: str | None) -> list[Grid]:
         from workbook.files.xls import read_xls
 
         return read_xls(name, content)
-    return [read_text(name, content, encoding)]
+    return read_text(name, content, encoding)

@@ -3,6 +3,7 @@
 import codecs
 import locale
 import re
+from contextlib import suppress
 
 from workbook.files.refusals import refusal
 
@@ -18,6 +19,8 @@ _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk
 _WINDOWS_PAGES = {*_OTHER_SCRIPTS, "cp936", "cp1250", "cp1254", "cp1257", "cp1258"}
 _EXAMPLES = "cp1252 (Western), cp1250 (Central European), cp1251 (Cyrillic) or gbk (Chinese)"
 _SAMPLE = 1 << 20
+_HEAD = 1 << 14
+_DECLARED = re.compile(rb"""<(?:meta[^>]*charset|\?xml[^>]*encoding)\s*=\s*["']?([\w-]+)""", re.I)
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
@@ -37,6 +40,11 @@ def decode(name: str, content: bytes, stated: str | None = None) -> tuple[str, s
         text = content.decode("utf-8-sig", errors="surrogateescape")
     if stated:
         return _as_stated(name, content.removeprefix(codecs.BOM_UTF8), stated), None
+    if declared := _DECLARED.search(content, 0, _HEAD):
+        with suppress(LookupError, ValueError):  # a page may declare what it does not keep to
+            page = codecs.lookup(declared[1].decode()).name
+            if not page.startswith("utf"):
+                return content.decode(_WESTERN if page == "iso8859-1" else page), None
     sample = text[:_SAMPLE]
     strays = len(_STRAY_BYTE.findall(sample))
     if 2 * strays <= sum(not letter.isascii() for letter in sample) - strays:
