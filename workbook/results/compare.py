@@ -10,6 +10,7 @@ from workbook.results.parts import (
     DECIMAL,
     PERCENT,
     Column,
+    filled,
     lead,
     money,
     numbers,
@@ -44,10 +45,10 @@ def comparison_in_words(plan: Plan, comparison: "Comparison") -> str:
 def compare_sheet(plan: Plan, comparison: "Comparison") -> Sheet:
     columns = _columns(plan, comparison)
     remark = "Change the top rows first: they gain the most, in money and service together."
-    words = lead([comparison_in_words(plan, comparison)], span=len(columns))
+    words = lead([comparison_in_words(plan, comparison)], widths(columns))
     return Sheet(
         "Compare",
-        [*top("Compare", remark), words, *table(_TABLE_ROW, columns)],
+        [*top("Compare", remark), *words, *table(_TABLE_ROW, columns)],
         widths(columns),
         freeze=(_TABLE_ROW + 1, 0),
         filter=table_area(_TABLE_ROW, columns),
@@ -68,4 +69,7 @@ def _columns(plan: Plan, comparison: "Comparison") -> list[Column]:
         numbers("Proposed reorder point", plan.reorder_point[rows]),
         numbers("Current fill rate", current.fill_rate[rows], PERCENT),
         numbers("Proposed fill rate", plan.fill_rate[rows], PERCENT),
+        numbers("Current maximum", current.maximum[rows]),
+        numbers("Proposed maximum", plan.maximum[rows]),
+        *filled([texts("Location", plan.location[rows])]),
     ]

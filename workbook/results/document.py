@@ -1,14 +1,18 @@
 """An outcome as the JSON that `--json` prints."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qrcore.plan import COMPONENT_KEYS, FIGURE_KEYS, Plan
+from qrcore.plan import FIGURE_KEYS, Plan
 from workbook.outcome import Outcome
-from workbook.results.parts import finite_or_none
+from workbook.results.parts import finite_or_none, row_labels
+
+if TYPE_CHECKING:
+    from qrcore.analysis.replay import Tally
 
 
 def as_json(outcome: Outcome) -> str:
@@ -36,7 +40,7 @@ def _plan(outcome: Outcome) -> dict[str, Any]:
     if plan is None:
         return body | {"components": [], "iterations": [], "comparison": None}
     return body | {
-        "components": _records({key: getattr(plan, key) for key in COMPONENT_KEYS}),
+        "components": plan.components,
         "iterations": [_plain(vars(step)) for step in plan.iterations],
         "comparison": _comparison(outcome, plan),
     }
@@ -50,9 +54,9 @@ def _comparison(outcome: Outcome, plan: Plan) -> dict[str, Any] | None:
         key: getattr(comparison, key) for key in ("saving", "stock_freed", "fill_rate_change")
     }
     return {
-        **{key: _plain(getattr(comparison, key)) for key in totals},
-        "change_first": plan.component[comparison.change_first].tolist(),
-        "components": _records({"component": plan.component, **changes}),
+        **_fields(comparison, totals),
+        "change_first": row_labels(plan, comparison.change_first),
+        "components": _records({"component": plan.component, **changes, "location": plan.location}),
     }
 
 
@@ -64,11 +68,12 @@ _SCORE_TOTALS = {
     "orders": "total_orders",
 }
 _SCORE_COLUMNS = ("order_quantity", "reorder_point", "units_short", *_SCORE_TOTALS)
+_BY_VALUE = ("promised_by_value", "delivered_by_value")
 
 
 def _replay(outcome: Outcome) -> dict[str, Any]:
     replay = outcome.replay
-    figures = ("simulated", "periods_planned", "periods_scored")
+    figures = ("simulated", "periods_planned", "periods_scored", "plans_made")
     body = {key: _plain(getattr(replay, key, None)) for key in figures}
     if replay is None:
         return body | {"policies": {}, "worst_misses": [], "components": []}
@@ -77,6 +82,10 @@ def _replay(outcome: Outcome) -> dict[str, Any]:
     policies = {}
     for policy, score in replay.scores.items():
         policies[policy] = {key: _plain(getattr(score, of)) for key, of in _SCORE_TOTALS.items()}
+        policies[policy] |= _fields(score, _BY_VALUE)
+        policies[policy]["by_speed"] = {
+            speed: _tally(tally) for speed, tally in score.by_speed.items()
+        }
         arrays = {key: getattr(score, key) for key in _SCORE_COLUMNS}
         nulls = np.full(len(names), np.nan)
         columns[policy] = np.array(
@@ -84,9 +93,18 @@ def _replay(outcome: Outcome) -> dict[str, Any]:
         )
     return body | {
         "policies": policies,
-        "worst_misses": names[replay.worst_misses].tolist(),
-        "components": _records(columns),
+        "worst_misses": row_labels(replay.plan, replay.worst_misses),
+        "components": _records({**columns, "location": replay.plan.location}),
     }
+
+
+def _tally(tally: "Tally") -> dict[str, Any]:
+    rates = {"promised_fill_rate": tally.promised, "delivered_fill_rate": tally.delivered}
+    return _plain(rates) | _fields(tally, (*_BY_VALUE, "stock_value", "components"))
+
+
+def _fields(source: object, keys: Sequence[str]) -> dict[str, Any]:
+    return {key: _plain(getattr(source, key)) for key in keys}
 
 
 def _records(columns: dict[str, np.ndarray]) -> list[dict[str, Any]]:

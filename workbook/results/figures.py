@@ -1,12 +1,20 @@
-"""The figures of the summary. Each is always there and in its place, whatever the plan."""
+"""The figures of the summary. Each is always there and in its place, even if it is hidden."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from qrcore.plan import Plan
+from qrcore.plan import Plan, orders_of
 from workbook.outcome import EXTRA_BUDGET, Outcome
-from workbook.results.parts import DECIMAL, FINE, FINE_PERCENT, PERCENT, WHOLE, money_format
+from workbook.results.parts import (
+    DECIMAL,
+    FINE,
+    FINE_PERCENT,
+    PERCENT,
+    WHOLE,
+    money_format,
+    percent,
+)
 
 _STATUSES = {
     "optimal": "Proved to be within 0.01% of the cheapest possible plan.",
@@ -20,6 +28,7 @@ class Figure:
     value: float | str
     format: str
     explanation: str
+    applies: bool
 
 
 def excess_over(plan: Plan, total_cost: float | None) -> float | None:
@@ -40,36 +49,51 @@ def budget_binds(outcome: Outcome) -> bool:
 
 def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
     """By section. A figure that does not apply says so in words."""
+    return upper_figures(outcome) | lower_figures(outcome)
+
+
+def figure(
+    name: str,
+    value: float | str | None,
+    form: str,
+    explanation: str,
+    absent: str = "none",
+    applies: bool = True,
+) -> Figure:
+    known = absent if value is None else value if isinstance(value, str) else float(value)
+    return Figure(name, known, form, explanation, applies and value is not None)
+
+
+def upper_figures(outcome: Outcome) -> dict[str, list[Figure]]:
+    """Those above the tables of Summary. Formulas point at both, so none may be added here."""
     plan = outcome.plan
     assert plan is not None and outcome.reading is not None
     cash = money_format(plan.cost_without_purchases)
     limited, spaced = plan.budget is not None, plan.space_limit is not None
     today = outcome.comparison
-
-    def figure(
-        name: str, value: float | str | None, form: str, explanation: str, absent: str = "none"
-    ) -> Figure:
-        known = absent if value is None else value
-        return Figure(name, known if isinstance(known, str) else float(known), form, explanation)
-
+    unplanned, warnings = int(np.isnan(plan.order_quantity).sum()), outcome.count("warning")
+    by_value = plan.fill_rate_by_value
+    beside = "" if by_value is None else f" By value: {percent(by_value)}."
+    weight = outcome.reading.settings.fill_rate_weight
     return {
         "The plan": [
             figure("Status", plan.status, WHOLE, _STATUSES.get(plan.status, "")),
             figure("Components", len(plan.order_quantity), WHOLE, "Rows of the input."),
-            figure("Components not planned", int(np.isnan(plan.order_quantity).sum()), WHOLE,
-                   "Left out of every figure here. Their notes in Policy say why."),
-            figure("Warnings", outcome.count("warning"), WHOLE, "Read them in Checks."),
+            figure("Components not planned", unplanned, WHOLE,
+                   "Left out of every figure here. Their notes in Policy say why.",
+                   applies=unplanned > 0),
+            figure("Warnings", warnings, WHOLE, "Read them in Checks.", applies=warnings > 0),
             figure("Overall fill rate", plan.overall_fill_rate, PERCENT,
-                   "The share of all units demanded that is met from stock at once.", "no demand"),
+                   f"The share of units met from stock at once.{beside}", "no demand"),
             figure("Average stock value", plan.stock_value, cash, "Stock on hand, at its price."),
         ],
         "Cost per year": [
             figure("Ordering cost", plan.ordering_cost, cash, "Placing orders."),
             figure("Holding cost", plan.holding_cost, cash, "Keeping stock."),
             figure("Shortage cost", plan.shortage_cost, cash,
-                   "Running out, where a shortage cost was given."),
+                   "Running out, where a shortage cost was given.", applies=plan.shortage_cost > 0),
             figure("Cost without purchases", plan.cost_without_purchases, cash,
-                   "The three above: the part that a plan can change."),
+                   "The sum of those above: the part that a plan can change."),
             figure("Purchase cost", plan.purchase_cost, cash, "Demand times price."),
             figure("Total cost", plan.total_cost, cash, "Purchases included."),
         ],
@@ -80,19 +104,20 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
             figure("Least budget", plan.least_budget, DECIMAL, "No plan fits in less.",
                    "no limit"),
             figure("Budget binds", "yes" if budget_binds(outcome) else "no", cash,
-                   "Whether the budget is what holds the plan back."),
+                   "Whether the budget is what holds the plan back.", applies=limited),
             figure(f"Saving from {EXTRA_BUDGET:,.0f} more",
                    outcome.saving_from_extra_budget if limited else 0, DECIMAL,
-                   "Per year, with that much more budget."),
+                   "Per year, with that much more budget.", applies=limited),
             figure("Shadow price", plan.shadow_price, FINE,
-                   "The yearly saving from one more unit of budget."),
+                   "The yearly saving from one more unit of budget.", applies=limited),
             figure("Confidence", plan.confidence, PERCENT,
-                   "The chance of staying within the budget that was asked for."),
+                   "The chance of staying within the budget that was asked for.", applies=limited),
             figure("Budget probability", plan.budget_probability, PERCENT,
                    "The true chance of staying within it, correlations included.", "no limit"),
         ],
         "How good the plan is": [
-            figure("Method", plan.method, cash, "Optimal, or the paper's approximation."),
+            figure("Method", plan.method, cash, "Optimal, or the paper's approximation.",
+                   applies=plan.method == "paper"),
             figure("Lower bound", plan.lower_bound, cash, "No plan can have a lower total cost."),
             figure("Gap to the bound", excess_over(plan, plan.lower_bound), FINE_PERCENT,
                    "The most that is left to save, as a share of the cost without purchases."),
@@ -101,9 +126,8 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
         ],
         "Service and space": [
             figure("Overall fill rate target", outcome.reading.settings.overall_fill_rate, PERCENT,
-                   "One target for all demand together."),
-            figure("Safety margin", plan.safety_margin, PERCENT,
-                   "Added to demand from the history, to allow for drift.", "not used"),
+                   f"One target for all demand together, by {weight}."),
+            figure("Safety margin", None, PERCENT, "Never used.", "not used"),
             figure("Extra shortage cost", plan.extra_shortage_cost, FINE,
                    "The cost per unit short that the overall target implies.", "not used"),
             figure("Space limit", plan.space_limit, DECIMAL, "The most room for stock.",
@@ -122,5 +146,28 @@ def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
                    "Theirs today, on the same demand as the plan.", "not given"),
             figure("Proposed fill rate", today.proposed_fill_rate if today else None, PERCENT,
                    "Theirs under the plan.", "not given"),
+        ],
+    }  # fmt: skip
+
+
+def lower_figures(outcome: Outcome) -> dict[str, list[Figure]]:
+    """Those below the tables of Summary. A new one goes at the very end."""
+    plan = outcome.plan
+    assert plan is not None
+    orders, cash = orders_of(plan), money_format(plan.cost_without_purchases)
+    absent = "not given"
+    return {
+        "Service by value": [
+            figure("Fill rate by value", plan.fill_rate_by_value, PERCENT,
+                   "The share of demand, at its price, met from stock at once.", "no demand"),
+        ],
+        "Today's orders": [
+            figure("Order value", plan.order_value, cash, "The lines in Orders.", absent),
+            figure("Lines to order", len(orders.lines) if orders else None, WHOLE,
+                   "Top-ups to a minimum order value included.", absent),
+            figure("Orders to chase", len(orders.chase) if orders else None, WHOLE,
+                   "Open orders that are overdue, or due after stock runs out.", absent),
+            figure("Excess value", np.nansum(orders.excess_value) if orders else None, cash,
+                   "Stock on hand beyond the maximum, dead stock included.", absent),
         ],
     }  # fmt: skip

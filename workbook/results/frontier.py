@@ -67,12 +67,13 @@ def frontier_sheet(outcome: Outcome) -> Sheet:
     assert points is not None
     columns = frontier_columns(points)
     budget, _, cost, fill_rate = columns[:4]
+    sizes = [max(width, 18) for width in widths(columns)]
     blocks = [
         *top(
             "Frontier",
             "The cheapest plan at each budget. The highest costs may run off their chart.",
         ),
-        lead(frontier_in_words(points), span=len(columns)),
+        *lead(frontier_in_words(points), sizes),
         *table(_TABLE_ROW, columns, "listed"),
         section(_TABLE_ROW - 1, "What the charts show", len(columns) + 1),
     ]
@@ -80,7 +81,7 @@ def frontier_sheet(outcome: Outcome) -> Sheet:
         ("Cost against budget, purchases aside", cost, "Money per year", _cost_limits(points)),
         ("Fill rate against budget", fill_rate, "Share of units demanded", _rate_limits(points)),
     )
-    charts, sizes = [], [max(width, 18) for width in widths(columns)]
+    charts = []
     for half, (title, y, y_title, limits) in enumerate(drawn):
         source, left = [budget, y, *_today(points, y)], len(sizes) + 1
         blocks += table(_TABLE_ROW, source, "listed", left)

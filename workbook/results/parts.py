@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
+from math import ceil
 from typing import Any
 
 import numpy as np
 
+from qrcore.arrays import Indices
+from qrcore.plan import Plan
 from workbook.cells import RESULTS_MARK, Cell
-from workbook.results.layout import TEXT, Area, Block, Sheet
+from workbook.results.layout import DATE, STYLES, TEXT, Area, Block, Sheet
 
 NOTICE_ROW = 2
 BELOW_TOP = 3
@@ -16,6 +20,9 @@ BELOW_TOP = 3
 WHOLE, DECIMAL, FINE = "#,##0_)", "#,##0.00_)", "#,##0.000000_)"
 PERCENT, ROUND_PERCENT, FINE_PERCENT = "0.00%_)", "0%", "0.0000%_)"
 
+GAP = "  "  # between a figure and the words beside it
+
+_EVERY = slice(None)
 _NARROWEST, _WIDEST_TEXT = 13, 70
 
 
@@ -25,6 +32,7 @@ class Column:
     values: Sequence[Cell]
     format: str
     width: float
+    least_width: float = 0  # that its figures need
 
 
 def top(title: str, remark: str) -> list[Block]:
@@ -35,9 +43,18 @@ def top(title: str, remark: str) -> list[Block]:
     ]
 
 
-def lead(sentences: Sequence[str], span: int) -> Block:
-    """The plain words under the title. Each may take two lines."""
-    return Block(BELOW_TOP, 0, [[each] for each in sentences], "lead", row_height=33, span=span)
+def lead(paragraphs: Sequence[str], sizes: Sequence[float], headline: bool = False) -> list[Block]:
+    """The plain words under the title, across columns of these widths.
+
+    Excel does not fit a merged cell to its text, so each is given the height that it needs.
+    """
+    blocks = []
+    for at, text in enumerate(paragraphs):
+        style = "headline" if headline and at == 0 else "lead"
+        room = sum(sizes) * (0.85 if STYLES[style].bold else 1)
+        height = 8 + 1.36 * STYLES[style].size * ceil(max(len(text), 1) / room)
+        blocks.append(Block(BELOW_TOP + at, 0, [[text]], style, (), ceil(height), len(sizes)))
+    return blocks
 
 
 def section(row: int, title: str, left: int = 0) -> Block:
@@ -45,7 +62,7 @@ def section(row: int, title: str, left: int = 0) -> Block:
 
 
 def texts(heading: str, values: Sequence[str | None] | np.ndarray) -> Column:
-    cells = [*values]
+    cells = values.tolist() if isinstance(values, np.ndarray) else [*values]
     longest = max(map(len, filter(None, cells)), default=0)
     return Column(heading, cells, TEXT, min(max(_NARROWEST, longest + 3), _WIDEST_TEXT))
 
@@ -63,7 +80,29 @@ def numbers(
     longest = len(shown(-largest, number_format))
     word = max(map(len, heading.split()))
     width = max(_NARROWEST, longest + 2, word + 3, len(heading) / 2 + 6)
-    return Column(heading, finite_or_none(array), number_format, width)
+    return Column(heading, finite_or_none(array), number_format, width, longest + 1)
+
+
+def dates(heading: str, values: Sequence[date] | np.ndarray) -> Column:
+    """NaT becomes a blank, as does a day that no spreadsheet can show."""
+    days = np.asarray(values, dtype="datetime64[D]").tolist()
+    cells = [day if isinstance(day, date) and day.year > 1900 else None for day in days]
+    return Column(heading, cells, DATE, _NARROWEST, len(DATE) + 2)
+
+
+def row_names(plan: Plan, rows: Indices | slice = _EVERY) -> list[Column]:
+    return [texts("Component", plan.component[rows]), texts("Location", plan.location[rows])]
+
+
+def row_labels(plan: Plan, rows: Indices | slice = _EVERY) -> list[str]:
+    """Each row's name in one cell: Gasket, or Gasket at North."""
+    names = zip(plan.component[rows].tolist(), plan.location[rows].tolist(), strict=True)
+    return [f"{name} at {location}" if location else name for name, location in names]
+
+
+def filled(columns: Sequence[Column]) -> list[Column]:
+    """Without those that are blank throughout."""
+    return [c for c in columns if any(value is not None and value != "" for value in c.values)]
 
 
 def finite_or_none(array: np.ndarray) -> Any:

@@ -1,11 +1,13 @@
 """The policy table: a row for each component, in the order of the input."""
 
 from qrcore.plan import Plan
+from workbook.cells import column_letters
 from workbook.results.layout import Sheet
 from workbook.results.parts import (
     BELOW_TOP,
     DECIMAL,
     PERCENT,
+    WHOLE,
     Column,
     numbers,
     table,
@@ -18,7 +20,12 @@ from workbook.results.parts import (
 
 def policy_columns(plan: Plan) -> list[Column]:
     """Analysts point formulas at these places, so a new column goes at the very end."""
-    return [*main_columns(plan), *_demand_columns(plan), *money_columns(plan)]
+    return [
+        *main_columns(plan),
+        *_demand_columns(plan),
+        *money_columns(plan),
+        *_stock_columns(plan),
+    ]
 
 
 def main_columns(plan: Plan) -> list[Column]:
@@ -60,12 +67,30 @@ def money_columns(plan: Plan) -> list[Column]:
     ]
 
 
+def _stock_columns(plan: Plan) -> list[Column]:
+    return [
+        texts("Location", plan.location),
+        numbers("Minimum", plan.minimum),
+        numbers("Maximum", plan.maximum),
+        numbers("Forecast", plan.forecast.reshape(len(plan.forecast), -1)[:, 0], DECIMAL),
+        numbers("Order now", plan.order_now),
+        numbers("Days of cover", plan.days_of_cover, WHOLE),
+        numbers("Excess", plan.excess),
+    ]
+
+
 def policy_sheet(plan: Plan) -> Sheet:
     columns = policy_columns(plan)
     remark = (
         "When stock on hand plus on order, less backorders, falls to the reorder point, "
         "order the order quantity."
     )
+    headings = [column.heading for column in columns]
+    printed, workings = headings.index("Note") + 1, []
+    if any(plan.location):  # a row cannot be told from another until Location is in view
+        workings = [range(printed, headings.index("Location"))]
+        remark += f" Unhide the columns from {column_letters(printed)} to see the workings."
+        printed = headings.index("Maximum") + 1
     return Sheet(
         "Policy",
         [*top("Policy", remark), *table(BELOW_TOP, columns)],
@@ -73,5 +98,6 @@ def policy_sheet(plan: Plan) -> Sheet:
         freeze=(BELOW_TOP + 1, 1),
         filter=table_area(BELOW_TOP, columns),
         repeat_row=BELOW_TOP,
-        print_columns=[column.heading for column in columns].index("Note") + 1,
+        print_columns=printed,
+        hidden_columns=workings,
     )

@@ -3,18 +3,32 @@
 import textwrap
 from collections.abc import Sequence
 
+from qrcore.plan import Plan, orders_of
 from workbook.outcome import Outcome
 from workbook.results.checks import tally
 from workbook.results.compare import comparison_in_words
 from workbook.results.frontier import frontier_columns, frontier_in_words
 from workbook.results.grouping import grouped
-from workbook.results.parts import Column, shown
+from workbook.results.orders import (
+    NO_ORDER_LIST,
+    chase_columns,
+    excess_columns,
+    line_columns,
+    orders_in_words,
+    supplier_columns,
+)
+from workbook.results.parts import Column, filled, row_names, shown
 from workbook.results.policy import main_columns
-from workbook.results.replay import replay_in_words, replay_totals
-from workbook.results.words import plan_in_words
+from workbook.results.replay import replay_in_words, replay_totals, speed_columns
+from workbook.results.words import assumptions, plan_in_words
 
 _WIDTH = 100
 _MOST_ROWS = 10
+_MOST_ORDER_LINES = 40
+_IN_ORDER_LINES = (
+    "Supplier", "Component", "Location", "Order now", "Order value", "Arrives", "Runs out", "Top-up"
+)  # fmt: skip
+_NOT_IN_REPLAY = ("Orders placed", "Promised by value")
 _MOST_REMARKS = 10
 _LONGEST_CELL = 28
 
@@ -22,22 +36,43 @@ _LONGEST_CELL = 28
 def report(outcome: Outcome) -> str:
     parts = []
     if outcome.plan is not None:
-        words = plan_in_words(outcome)
-        if outcome.comparison is not None:
-            words.append(comparison_in_words(outcome.plan, outcome.comparison))
-        columns = [
-            c for c in main_columns(outcome.plan) if c.heading not in ("Safety factor", "Note")
-        ]
-        parts += [_paragraphs([f"Status: {outcome.status}", *words]), _table(columns, _MOST_ROWS)]
+        parts += (_orders if outcome.command == "orders" else _plan)(outcome, outcome.plan)
     if outcome.frontier is not None:
         columns = [c for c in frontier_columns(outcome.frontier) if c.heading != "Total cost"]
         parts += [_paragraphs(frontier_in_words(outcome.frontier)), _table(columns)]
     if outcome.replay is not None:
-        words = replay_in_words(outcome.replay)
-        parts += [_paragraphs(words), _table(replay_totals(outcome.replay))]
+        parts.append(_paragraphs(replay_in_words(outcome.replay)))
+        for columns in (replay_totals(outcome.replay), speed_columns(outcome.replay)):
+            parts.append(_table([c for c in columns if c.heading not in _NOT_IN_REPLAY]))
     if outcome.messages:
         parts.append(_messages(outcome))
-    return "\n\n".join(parts)
+    return "\n\n".join(filter(None, parts))
+
+
+def _plan(outcome: Outcome, plan: Plan) -> list[str]:
+    words = plan_in_words(outcome)
+    if outcome.comparison is not None:
+        words.append(comparison_in_words(plan, outcome.comparison))
+    figures = [c for c in main_columns(plan)[1:] if c.heading not in ("Safety factor", "Note")]
+    columns = [*filled(row_names(plan)), *figures]
+    return [_paragraphs([f"Status: {outcome.status}", *words]), _table(columns, _MOST_ROWS)]
+
+
+def _orders(outcome: Outcome, plan: Plan) -> list[str]:
+    if (orders := orders_of(plan)) is None:
+        return [NO_ORDER_LIST]
+    lines = [c for c in line_columns(plan, orders) if c.heading in _IN_ORDER_LINES]
+    tables = (
+        ("Order now, most urgent first", lines, _MOST_ORDER_LINES),
+        ("By supplier", supplier_columns(orders), _MOST_ORDER_LINES),
+        ("Open orders to chase", chase_columns(plan, orders)[:-1], _MOST_ROWS),
+        ("Excess and dead stock", excess_columns(plan, orders)[1:], _MOST_ROWS),
+    )
+    words = [f"Status: {outcome.status}", *orders_in_words(orders), assumptions(outcome)]
+    return [
+        _paragraphs(words),
+        *(f"{title}:\n{_table(each, most)}" for title, each, most in tables if each[0].values),
+    ]
 
 
 def _paragraphs(texts: Sequence[str]) -> str:
@@ -60,6 +95,8 @@ def _messages(outcome: Outcome) -> str:
 
 
 def _table(columns: Sequence[Column], most_rows: int | None = None) -> str:
+    if not (columns := filled(columns)):
+        return ""
     printed = []
     for column in columns:
         cells = [column.heading, *(_cell(v, column.format) for v in column.values[:most_rows])]

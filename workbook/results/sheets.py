@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from qrcore.plan import orders_of
 from workbook.cells import our_sheet_name
 from workbook.outcome import Outcome
 from workbook.results.checks import checks_sheet
@@ -10,6 +11,7 @@ from workbook.results.compare import compare_sheet
 from workbook.results.frontier import frontier_sheet
 from workbook.results.iterations import iterations_sheet
 from workbook.results.layout import Block, Sheet
+from workbook.results.orders import orders_sheet
 from workbook.results.parts import NOTICE_ROW
 from workbook.results.policy import policy_sheet
 from workbook.results.replay import replay_sheet
@@ -33,7 +35,10 @@ def results_sheets(
     """
     sheets = []
     if outcome.plan is not None:
-        sheets += [summary_sheet(outcome), policy_sheet(outcome.plan)]
+        sheets.append(summary_sheet(outcome))
+        if orders := orders_of(outcome.plan):
+            sheets.insert(outcome.command != "orders", orders_sheet(outcome.plan, orders))
+        sheets.append(policy_sheet(outcome.plan))
         if outcome.comparison is not None:
             sheets.append(compare_sheet(outcome.plan, outcome.comparison))
         sheets.append(iterations_sheet(outcome.plan))

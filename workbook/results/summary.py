@@ -4,12 +4,13 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from qrcore.plan import Plan
+from qrcore.plan import Plan, orders_of
 from workbook.outcome import Outcome
-from workbook.results.figures import Figure, summary_figures
+from workbook.results.figures import Figure, lower_figures, upper_figures
 from workbook.results.layout import GENERAL, TEXT, Area, Block, Chart, Sheet
 from workbook.results.parts import (
     BELOW_TOP,
+    GAP,
     PERCENT,
     WHOLE,
     Column,
@@ -17,6 +18,7 @@ from workbook.results.parts import (
     money,
     money_format,
     numbers,
+    row_labels,
     section,
     table,
     table_area,
@@ -25,29 +27,31 @@ from workbook.results.parts import (
 )
 from workbook.results.words import RATE_DIGITS, plan_in_words
 
-_WIDTHS = (32, 19, 62, 2, 48, 24)
+_WIDTHS = (32, 19, 66, 2, 48, 24)
 _CHART_COLUMN = 4
 _RANKS = (0, 1, 2, 3, 4, 5, 20, 100, 500)
 _SERVICE_BANDS = (0, 0.5, 0.8, 0.9, 0.95, 0.99, np.inf)
 _LISTED = 10
-_LONGEST_LABEL = 24
-_GAP = "  "  # between a figure and the words beside it
+_LONGEST_LABEL = 28
+_ROW_HEIGHT = 18.0
+_CHART_ENDS = (0.26, 0.68)  # of the first two charts, as shares of the height of all three
 
 
 def summary_sheet(outcome: Outcome) -> Sheet:
     plan = outcome.plan
     assert plan is not None
-    words = plan_in_words(outcome)
-    blocks = [*top("Summary", "Money is in the currency of your prices."), lead(words, span=3)]
-    row = BELOW_TOP + len(words)
-    for title, figures in summary_figures(outcome).items():
-        blocks += [section(row, title), *_figure_blocks(row + 1, figures)]
-        row += len(figures) + 1
+    words = lead(plan_in_words(outcome), _WIDTHS[:3], headline=orders_of(plan) is not None)
+    blocks = [*top("Summary", "Money is in the currency of your prices."), *words]
+    hidden: list[int] = []
+    row = _add_figures(blocks, hidden, BELOW_TOP + len(words), upper_figures(outcome))
+    places = _chart_places(blocks, hidden, row)
 
     bands, costs, budget = _service_bands(plan), _costs(plan), _budget_use(plan)
+    lowest = _lowest(plan)
     below = row + _LISTED + 2  # after the most rows there can be, so that nothing ever moves
+    hidden += range(row + 2 + max(len(lowest[0].values), len(budget[0].values)), below)
     tables = (
-        ("Who is left waiting: the lowest fill rates", _lowest(plan), row, 0),
+        ("Who runs short: the lowest fill rates", lowest, row, 0),
         ("Components by fill rate", bands, below, 0),
         ("Where the budget goes, largest first", budget, row, _CHART_COLUMN),
         ("Where the cost goes", costs, below, _CHART_COLUMN),
@@ -57,19 +61,44 @@ def summary_sheet(outcome: Outcome) -> Sheet:
         blocks += [section(at, title, left), *table(at + 1, columns, "listed", left, 18)]
         areas.append(table_area(at + 1, columns[:2], left))
     _, bands_area, budget_area, costs_area = areas
+    _add_figures(blocks, hidden, bands_area.top + bands_area.height, lower_figures(outcome))
     charts = [
-        _bars("Where the cost goes, purchases aside", costs, costs_area, 3, 6, "Money per year"),
-        _bars("Where the budget goes", budget, budget_area, 10, 19, "Money"),
-        _bars("Components by fill rate", bands, bands_area, 30, 16, "Components"),
+        _bars("Where the cost goes, purchases aside", costs, costs_area, places[0], "Money a year"),
+        _bars("Where the budget goes", budget, budget_area, places[1], "Money"),
+        _bars("Components by fill rate", bands, bands_area, places[2], "Components"),
     ]
-    return Sheet("Summary", blocks, _WIDTHS, charts=charts, landscape=False)
+    runs = [[*run] for _, run in groupby(enumerate(hidden), lambda pair: pair[1] - pair[0])]
+    gaps = [range(run[0][1], run[-1][1] + 1) for run in runs]
+    return Sheet("Summary", blocks, _WIDTHS, charts=charts, landscape=False, hidden_rows=gaps)
 
 
-def _bars(title: str, columns: list[Column], source: Area, row: int, rows: int, unit: str) -> Chart:
+def _add_figures(
+    blocks: list[Block], hidden: list[int], row: int, sections: dict[str, list[Figure]]
+) -> int:
+    """Add the sections from `row` on, and the rows that do not apply. Returns the next free row."""
+    for title, figures in sections.items():
+        blocks += [section(row, title), *_figure_blocks(row + 1, figures)]
+        applies = [figure.applies for figure in figures]
+        hidden += [at for at, shows in enumerate([any(applies), *applies], row) if not shows]
+        row += len(figures) + 1
+    return row
+
+
+def _chart_places(blocks: list[Block], hidden: list[int], end: int) -> list[Area]:
+    """The rows in view beside the figures, shared out among the charts."""
+    heights = np.full(end, _ROW_HEIGHT)
+    for block in blocks:
+        heights[block.top] = block.row_height or _ROW_HEIGHT
+    heights[hidden] = heights[0] = 0
+    tops = np.append(0, heights.cumsum())
+    edges = [1, *(int(np.abs(tops - share * tops[-1]).argmin()) for share in _CHART_ENDS), end]
+    return [Area(first, _CHART_COLUMN, last - first, 2) for first, last in pairwise(edges)]
+
+
+def _bars(title: str, columns: list[Column], source: Area, place: Area, unit: str) -> Chart:
     amounts = columns[1]
     values = np.array(amounts.values, dtype=float)
     lowest = 0 if values.min() >= 0 else None
-    place = Area(row, _CHART_COLUMN, rows, 2)
     # An axis of small numbers is marked in fractions, which a format of whole numbers would hide.
     axis = amounts.format if values.max() >= 10 else GENERAL
     return Chart("bar", title, source, place, "", unit, TEXT, axis, (lowest, None))
@@ -77,8 +106,8 @@ def _bars(title: str, columns: list[Column], source: Area, row: int, rows: int, 
 
 def _figure_blocks(row: int, figures: list[Figure]) -> list[Block]:
     blocks = [
-        Block(row, 0, [[figure.name] for figure in figures], "listed"),
-        Block(row, 2, [[_GAP + figure.explanation] for figure in figures], "explanation"),
+        Block(row, 0, [[figure.name] for figure in figures], "listed", (), _ROW_HEIGHT),
+        Block(row, 2, [[GAP + figure.explanation] for figure in figures], "explanation"),
     ]
     for number_format, alike in groupby(figures, lambda figure: figure.format):
         values = [[figure.value] for figure in alike]
@@ -103,7 +132,7 @@ def _budget_use(plan: Plan) -> list[Column]:
     edges = range(count) if count <= len(_RANKS) else [rank for rank in _RANKS if rank < count]
     labels, amounts = [], []
     for first, last in pairwise([*edges, count]):
-        name = _shortened(plan.component[order[first]])
+        name = _shortened(row_labels(plan, order[first : first + 1])[0])
         labels.append(name if last == first + 1 else f"Next {last - first:,}")
         amounts.append(use[order[first:last]].sum())
     return [
@@ -130,7 +159,7 @@ def _service_bands(plan: Plan) -> list[Column]:
     return [
         texts("Fill rate", labels),
         numbers("Components", np.histogram(fill_rate, _SERVICE_BANDS)[0], WHOLE),
-        texts("Their share", [f"{_GAP}{share:.1%} of all units demanded" for share in shares]),
+        texts("Their share", [f"{GAP}{share:.1%} of all units demanded" for share in shares]),
     ]
 
 
@@ -142,12 +171,12 @@ def _lowest(plan: Plan) -> list[Column]:
     )
     rows = served[order[:_LISTED]]
     remarks = [
-        f"{_GAP}{money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
-        f"{money(plan.annual_demand[row])} units a year have to wait."
+        f"{GAP}{money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
+        f"{money(plan.annual_demand[row])} units a year are not in stock."
         for row in rows.tolist()
     ]
     return [
-        Column("Component", [*plan.component[rows]], TEXT, _WIDTHS[0]),
+        Column("Component", row_labels(plan, rows), TEXT, _WIDTHS[0]),
         numbers("Fill rate", plan.fill_rate[rows], PERCENT),
         texts("What that means", remarks),
     ]

@@ -3,9 +3,10 @@
 import numpy as np
 
 from qrcore.errors import counted
-from qrcore.plan import Plan
+from qrcore.plan import Plan, orders_of, tuning_of
 from workbook.outcome import EXTRA_BUDGET, Outcome
 from workbook.results.figures import budget_binds, excess_over
+from workbook.results.orders import orders_in_words
 from workbook.results.parts import money, percent
 
 LOW_SERVICE = 0.8
@@ -13,11 +14,19 @@ RATE_DIGITS = 4  # as shown, so that a rate that is shown as 80.00% is never cou
 
 
 def plan_in_words(outcome: Outcome) -> list[str]:
-    """Always five paragraphs: what to do, the cost, the service, the budget and the proof."""
+    """Always five paragraphs, so that the figures under them stay in their cells.
+
+    What to do comes first, which is today's orders if there is stock on hand. Then come the cost,
+    the service, the budget and the proof.
+    """
     plan = outcome.plan
     assert plan is not None
-    return [_what_to_do(outcome, plan), _cost(plan), _service(outcome, plan),
-            _budget(outcome, plan), _proof(plan)]  # fmt: skip
+    first, second = _what_to_do(outcome, plan), _cost(plan)
+    if orders := orders_of(plan):
+        today = " ".join(filter(None, [*orders_in_words(orders), "See Orders."]))
+        first, second = today, f"{first} {second}"
+    service = f"{_service(outcome, plan)} {assumptions(outcome)}".strip()
+    return [first, second, service, _budget(outcome, plan), _proof(plan) + _tuned(plan)]
 
 
 def _what_to_do(outcome: Outcome, plan: Plan) -> str:
@@ -27,7 +36,9 @@ def _what_to_do(outcome: Outcome, plan: Plan) -> str:
         "as listed in Policy."
     )
     if idle := int((plan.order_quantity == 0).sum()):
-        text += f" Order nothing for {idle:,} with no demand."
+        text += f" Order nothing for {idle:,} with no demand to plan for."
+    if unstocked := int(((plan.order_quantity > 0) & (plan.maximum <= 0)).sum()):
+        text += f" {unstocked:,} are not worth keeping in stock."
     if unplanned := int(np.isnan(plan.order_quantity).sum()):
         text += f" {unplanned:,} could not be planned: see the notes there."
     if warnings := outcome.count("warning"):
@@ -45,7 +56,9 @@ def _cost(plan: Plan) -> str:
 def _service(outcome: Outcome, plan: Plan) -> str:
     if plan.overall_fill_rate is None:
         return "No planned component has any demand."
-    text = f"Of all units demanded, {percent(plan.overall_fill_rate)} are met from stock at once."
+    text = f"Of all units demanded, {percent(plan.overall_fill_rate)} are met from stock at once"
+    by_value = plan.fill_rate_by_value
+    text += "." if by_value is None else f"; by value, {percent(by_value)}."
     low = (plan.fill_rate.round(RATE_DIGITS) < LOW_SERVICE) & (plan.annual_demand > 0)
     if not low.any():
         return f"{text} No component's fill rate is under {LOW_SERVICE:.0%}."
@@ -56,6 +69,23 @@ def _service(outcome: Outcome, plan: Plan) -> str:
             "To protect any of them, set a fill rate target."
         )
     return f"{text} The plan leaves {under}."
+
+
+def assumptions(outcome: Outcome) -> str:
+    """How often stock is looked at, and what becomes of demand that finds none."""
+    assert outcome.problem is not None
+    lost = outcome.problem.settings.lost_sales
+    return f"Demand that finds no stock {'is lost' if lost else 'waits'}."
+
+
+def _tuned(plan: Plan) -> str:
+    if (tuning := tuning_of(plan)) is None:
+        return ""
+    return (
+        f" That is with the shortage cost of {counted(tuning.rows)} taken {tuning.factor:.2f} "
+        f"times, which cost {tuning.saving:.1%} less than as typed when the last "
+        f"{counted(tuning.periods, 'period')} of your history were replayed."
+    )
 
 
 def _budget(outcome: Outcome, plan: Plan) -> str:

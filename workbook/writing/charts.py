@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from openpyxl.chart import BarChart, Reference, ScatterChart
+from openpyxl.chart import BarChart, LineChart, ScatterChart
 from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumFmt, NumRef, StrRef
 from openpyxl.chart.label import DataLabelList
 from openpyxl.chart.marker import Marker
@@ -18,22 +18,24 @@ from openpyxl.drawing.text import (
     ParagraphProperties,
     RegularTextRun,
 )
+from openpyxl.utils import quote_sheetname
 from openpyxl.worksheet.worksheet import Worksheet
 
-from workbook.results.layout import GREY, NAVY, RULE, SERIES_COLOURS, Area, Chart
+from workbook.results.layout import GREY, LINE_COLOURS, NAVY, RULE, SERIES_COLOURS, Area, Chart
 
 _POINT = 12_700  # in the drawing's own unit of length
 
 
 def add_chart(worksheet: Worksheet, chart: Chart) -> None:
-    drawn = _scatter() if chart.kind == "scatter" else _bars(chart)
-    for column in range(1, chart.source.width):
+    drawn = {"scatter": _scatter, "line": _lines}.get(chart.kind, _bars)(chart)
+    count = (chart.source.height if chart.kind == "line" else chart.source.width) - 1
+    for column in range(1, count + 1):
         drawn.series.append(_series(worksheet, chart, column))
     drawn.title = _title(chart.title, 12, NAVY)
     drawn.roundedCorners = False
     drawn.varyColors = False
     drawn.graphical_properties = _line(RULE, 0.75)
-    if chart.source.width > 2:
+    if count > 1:
         drawn.legend.position, drawn.legend.overlay = "b", False
     else:
         drawn.legend = None
@@ -50,7 +52,13 @@ def add_chart(worksheet: Worksheet, chart: Chart) -> None:
     worksheet.add_chart(drawn)
 
 
-def _scatter() -> Any:
+def _lines(chart: Chart) -> Any:
+    drawn = LineChart()
+    drawn.x_axis.axPos, drawn.x_axis.tickLblPos = "b", "low"
+    return drawn
+
+
+def _scatter(chart: Chart) -> Any:
     drawn = ScatterChart(scatterStyle="lineMarker")
     drawn.x_axis.axPos = "b"
     drawn.x_axis.tickLblPos = drawn.y_axis.tickLblPos = "low"
@@ -71,13 +79,20 @@ def _bars(chart: Chart) -> Any:
 
 
 def _series(worksheet: Worksheet, chart: Chart, column: int) -> Series:
-    source, colour = chart.source, SERIES_COLOURS[column - 1]
-    name = SeriesLabel(StrRef(_cells(worksheet, Area(source.top, source.left + column))))
-    x, y = (
-        _cells(worksheet, Area(source.top + 1, source.left + at, source.height - 1))
-        for at in (0, column)
+    across = chart.kind == "line"
+    source = chart.source.transposed if across else chart.source
+    areas = [Area(source.top + 1, source.left + at, source.height - 1) for at in (0, column)]
+    x, y, heading = (
+        f"{quote_sheetname(worksheet.title)}!{(area.transposed if across else area).absolute}"
+        for area in (*areas, Area(source.top, source.left + column))
     )
+    name, colour = SeriesLabel(StrRef(heading)), SERIES_COLOURS[column - 1]
     values, solid = NumDataSource(NumRef(y)), GraphicalProperties(solidFill=colour)
+    if across:
+        return Series(
+            tx=name, cat=AxDataSource(strRef=StrRef(x)), val=values,
+            spPr=_line(LINE_COLOURS[column - 1], 1.75), marker=Marker("none"), smooth=False,
+        )  # fmt: skip
     if chart.kind == "scatter":
         solid.line.solidFill = colour
         marker = Marker("circle", 5, solid) if column == 1 else Marker("diamond", 11, solid)
@@ -94,11 +109,6 @@ def _series(worksheet: Worksheet, chart: Chart, column: int) -> Series:
         tx=name, cat=AxDataSource(strRef=StrRef(x)), val=values,
         spPr=solid, dLbls=labels, invertIfNegative=False,
     )  # fmt: skip
-
-
-def _cells(worksheet: Worksheet, area: Area) -> str:
-    column = area.left + 1
-    return str(Reference(worksheet, column, area.top + 1, column, area.top + area.height))
 
 
 def _label_axis(axis: Any, title: str, number_format: str) -> None:

@@ -28,4 +28,5 @@ def row_sizes(sheet: Sheet) -> dict[int, str]:
                     if isinstance(cell, str) and len(cell) > room:
                         height = ceil(len(cell) / room) * style.size * _LINE
                         fitted[row] = max(height, fitted.get(row, 0))
-    return {row: f' ht="{min(ceil(height), _TALLEST)}"' for row, height in fitted.items()} | fixed
+    sizes = {row: f' ht="{min(ceil(height), _TALLEST)}"' for row, height in fitted.items()} | fixed
+    return sizes | {row: ' hidden="1"' for rows in sheet.hidden_rows for row in rows}

@@ -12,7 +12,7 @@ from openpyxl.cell.cell import ERROR_CODES
 from openpyxl.utils.datetime import to_excel
 
 from workbook.cells import Cell, CellError, column_letters
-from workbook.results.layout import GENERAL, STYLES, Block, Sheet
+from workbook.results.layout import DATE, GENERAL, STYLES, Block, Formula, Sheet
 from workbook.writing.heights import row_sizes
 
 # Gives the workbook's number for a named style with a number format.
@@ -21,7 +21,7 @@ StyleIds = Callable[[str, str], int]
 _CELLS_AT_ONCE = 200_000
 _LONGEST_TEXT = 32_767
 _DATE_FORMATS = {
-    date: "yyyy-mm-dd",
+    date: DATE,
     datetime: "yyyy-mm-dd hh:mm:ss",
     time: "hh:mm:ss",
     timedelta: "[h]:mm:ss",
@@ -65,7 +65,7 @@ def _cells(block: Block, first: int, last: int, style_ids: StyleIds) -> Iterator
 
 
 def _column(
-    values: Sequence[Cell],
+    values: Sequence[Cell | Formula],
     letter: str,
     numbers: list[str],
     block: Block,
@@ -75,13 +75,14 @@ def _column(
     opening, styled = f'<c r="{letter}', f'" s="{style_ids(block.style, number_format)}"'
     blanks_show = STYLES[block.style].fill is not None or STYLES[block.style].ruled
 
-    def other(number: str, value: Cell) -> str:
+    def other(number: str, value: Cell | Formula) -> str:
         if value is None or value == "":
             return f"{opening}{number}{styled}/>" if blanks_show else ""
         if isinstance(value, date | time | timedelta):
             style = style_ids(block.style, _DATE_FORMATS[type(value)])
             return f'{opening}{number}" s="{style}"><v>{to_excel(value)!r}</v></c>'
-        return f"{opening}{number}{styled}{_content(value)}</c>"
+        content = _formula(value) if isinstance(value, Formula) else _content(value)
+        return f"{opening}{number}{styled}{content}</c>"
 
     return [
         f"{opening}{number}{styled}><v>{value!r}</v></c>"
@@ -101,6 +102,13 @@ def _content(value: bool | int | float | str | CellError) -> str:
         # Other errors cannot be stored as values, but must not become blanks.
         return f' t="e"><v>{value.text if value.text in ERROR_CODES else "#N/A"}</v>'
     return f"><v>{value}</v>" if value - value == 0 else ' t="e"><v>#NUM!</v>'
+
+
+def _formula(formula: Formula) -> str:
+    text, value = f"<f>{_UNSAFE.sub(_escaped, formula.text[1:])}</f>", formula.value
+    if isinstance(value, str):
+        return f' t="str">{text}<v>{_UNSAFE.sub(_escaped, value[:_LONGEST_TEXT])}</v>'
+    return _content(value).replace("<v>", f"{text}<v>")
 
 
 def _escaped(match: re.Match[str]) -> str:

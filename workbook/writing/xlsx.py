@@ -13,6 +13,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.styles.styleable import StyleableObject
 from openpyxl.styles.stylesheet import write_stylesheet
+from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -102,6 +103,14 @@ def _framed(book: Workbook, sheet: Sheet) -> Worksheet:
     worksheet.sheet_view.showGridLines = False
     for column, width in enumerate(sheet.widths):
         worksheet.column_dimensions[column_letters(column)].width = width
+    for columns in sheet.hidden_columns:
+        for column in columns:
+            worksheet.column_dimensions[column_letters(column)].hidden = True
+    for each in sheet.drop_downs:
+        choices = each.choices.absolute
+        worksheet.add_data_validation(
+            DataValidation("list", choices, allow_blank=True, sqref=each.cells.address)
+        )
     if any(sheet.freeze):
         worksheet.freeze_panes = Area(*sheet.freeze).address
     if sheet.filter:
