@@ -1,7 +1,7 @@
 """What other systems call our columns and settings."""
 
 # Other names for each column and setting. Case, spacing, units and words such as "average" or
-# "per unit" need no entry. Of several columns of names, the one listed first is taken.
+# "per unit" need no entry. Where either of two columns would do, the one listed first is taken.
 SPELLINGS = {
     "component": "SKU, Material, Part, Item, Article, Stock code, Product, PN, P/N, NSN, MATNR, "
         "Artikel, Artikelnummer, Materialnummer, Référence, Código, Artículo, Code, ID, "
@@ -50,6 +50,38 @@ SPELLINGS = {
     "lead_time_demand_sd": "sigma",
     "correlation": "rho, Correlation coefficient, Corr",
     "service_cost": "kappa",
+    "review_period": "Review interval, Review cycle, Review time, Order interval, Order cycle, "
+        "Ordering interval, Reorder interval, Reorder cycle, Bestellrhythmus",
+    "maximum_stock": "Max stock, Maximum stock level, Max stock level, Maximum inventory, "
+        "Max inventory, Storage capacity, Shelf capacity, Höchstbestand, Maximalbestand",
+    "shelf_life": "Total shelf life, Product life, Haltbarkeit, Gesamthaltbarkeit",
+    "status": "Item status, Product status, Part status, SKU status, Material status, "
+        "Article status, Life cycle, Life cycle status, Discontinued, Is discontinued, Obsolete, "
+        "Inactive, Is inactive, Disabled, Archived, Active, Is active, Active status, Enabled, "
+        "Statut, Estado",
+    "location": "Store, Warehouse, Plant, Site, Branch, Depot, Shop, Outlet, Facility, DC, "
+        "Distribution centre, Distribution center, Stock location, Inventory location, "
+        "Warehouse location, Store location, Storage location, Loc, Whse, WERKS, Werk, Lager, "
+        "Lagerort, Filiale, Standort, Entrepôt, Magasin, Almacén, Tienda, Magazijn",
+    "supplier": "Vendor, Preferred supplier, Preferred vendor, Default supplier, Default vendor, "
+        "Primary supplier, Primary vendor, Main supplier, Main vendor, Lieferant, Fournisseur, "
+        "Proveedor, Leverancier",
+    "minimum_order_value": "Min order value, MOV, Minimum order amount, Min order amount, "
+        "Minimum spend, Min spend, Minimum purchase amount, Mindestbestellwert",
+    "on_hand": "Stock on hand, Inventory on hand, On hand stock, On hand inventory, QOH, SOH, "
+        "Current stock, Current inventory, Closing stock, Closing inventory, End inventory, "
+        "Ending inventory, Physical stock, Physical inventory, Unrestricted stock, Unrestricted, "
+        "Stock level, Inventory level, Stock balance, Stock, Inventory, In stock, "
+        "Variant inventory qty, Available stock, Stock available, Available, LABST, Bestand, "
+        "Lagerbestand, Stock actuel, Existencias, Voorraad",
+    "on_order": "On purchase order, On purch order, On PO, Open PO, Open purchase orders, "
+        "Stock on order, Incoming, Incoming stock, Inbound, In transit, Due in, Bestellbestand",
+    "backorders": "Backorder, Backordered, On backorder, Backlog, Rückstand",
+    "current_minimum": "Current min, Min, Minimum, Min stock, Minimum stock, Min level, "
+        "Minimum level, Min stock level, Minimum stock level, Min inventory, Minimum inventory, "
+        "Product min qty, Mindestbestand",
+    "current_maximum": "Current max, Max, Maximum, Max level, Maximum level, Order up to, "
+        "Order up to level, Preferred stock level, Product max qty",
     "budget": "Budget limit, Total budget, Inventory budget, Stock budget",
     "confidence": "gamma, Confidence level, Budget confidence",
     "overall_fill_rate": "Overall fill rate target, Aggregate fill rate",
@@ -57,4 +89,20 @@ SPELLINGS = {
     "period": "Demand period, History period",
     "min_safety_factor": "Minimum safety factor",
     "tolerance": "epsilon",
+    "today": "Planning date, Plan date",
+    "demand_variability": "Demand CV, Coefficient of variation",
+}  # fmt: skip
+
+# Names that count only where the values fit, and no other column has one of the names above.
+FALLBACK_SPELLINGS = {
+    "component": "Internal reference, Default code, Variant SKU, Inventory ID, Stock item, "
+        "Inventory item, Stock no, Stock number",
+    "unit_price": "Valuation rate, Last purchase rate, Purchase rate, Last direct cost, "
+        "Direct unit cost, Supplier price, Vendor price, Last purchase price, Last cost",
+    "demand": "Forecast, Demand forecast, Forecast demand, Forecasted demand, Sales forecast, "
+        "Forecast sales, Forecast usage, Fcst, Prognose",
+    "pack_size": "Multiple quantity, Qty multiple, Quantity multiple, Multiple, Order increment, "
+        "Reorder multiple, Purchase multiple",
+    "minimum_order": "Minimum purchase quantity, Min purchase qty",
+    "current_reorder_point": "Reorder pt, Meldebestand",
 }  # fmt: skip

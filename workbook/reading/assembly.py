@@ -10,7 +10,7 @@ from qrcore.inputs.settings import Settings
 from workbook.cells import Grid
 from workbook.reading.columns.checks import check_bare_spread, check_holding_cost
 from workbook.reading.columns.convert_units import settle_units
-from workbook.reading.columns.demand_beside_history import check_against_history, summary_of_history
+from workbook.reading.columns.set_aside import check_against_history, set_aside
 from workbook.reading.columns.values import Body, Column, apply_helpers, warn_of_currencies
 from workbook.reading.history.read import (
     Demand,
@@ -60,15 +60,15 @@ class Assembly:
         ]
         numbers = self._numbers(body)
         demand = self._demand(record_names or names, names)
-        set_aside = self._set_aside_summary(numbers, demand)
-        units = settle_units(numbers, values, self.written, demand, body, table.header)
-        check_against_history(numbers, demand, table.header, log)
+        reasons = set_aside(numbers, demand, self.written, log)
+        units = settle_units(numbers, values, self.written, demand, log)
+        check_against_history(numbers, demand, log)
         accepted, problems = Settings.sift(values.by_key)
         log.messages += [
             replace(problem, where=self.written.entries[problem.field or ""].where)
             for problem in problems
         ]
-        list_columns(main, self.other, units, set_aside, log)
+        list_columns([main, *filter(None, [self.other])], self.other, units, reasons, log)
         arrays = {key: column.values for key, column in numbers.items()}
         history = None if demand.values is None else DemandHistory(demand.values)
         components = with_problems({**texts, **arrays, "component": names}, history, log.row_errors)
@@ -99,23 +99,14 @@ class Assembly:
             if key in COLUMNS and COLUMNS[key].kind == "number"
         }
         apply_helpers(body, numbers, main.taken)
-        check_holding_cost(numbers, header, self.log)
-        check_bare_spread(numbers, header, self.log)
+        check_holding_cost(numbers, self.log)
+        check_bare_spread(numbers, self.log)
         currencies = {column.meaning.currency for column in numbers.values()}
         warn_of_currencies(currencies, main.table.where, self.log)
         if not main.ledger:
             for index, text in split_rows(main.table, body.rows).items():
                 self.log.row_error(body.view.address(body.rows[index], 0), text, "component", index)
         return numbers
-
-    def _set_aside_summary(self, numbers: dict[str, Column], demand: Demand) -> dict[str, str]:
-        """Drops a Demand that only sums up the history. Gives the reason, by key."""
-        has_period = self.written.time_unit("period") is not None
-        summary = summary_of_history(numbers.get("demand"), demand, has_period)
-        if summary is None:
-            return {}
-        del numbers["demand"]
-        return {"demand": f"It is the {summary} of the history, which was used instead."}
 
     def _demand(self, record_names: list[str], names: list[str]) -> Demand:
         log, source = self.log, self.other or self.main

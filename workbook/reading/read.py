@@ -8,6 +8,7 @@ import numpy as np
 from qrcore.errors import InputError
 from workbook.cells import Cell, Grid, is_results
 from workbook.reading.assembly import Assembly
+from workbook.reading.messages.account import account_of, not_read
 from workbook.reading.messages.column_report import report_encoding
 from workbook.reading.messages.cures import Cures
 from workbook.reading.messages.log import Log
@@ -42,12 +43,12 @@ def understand(
     `in_excel` mention no flags.
     """
     log = Log(Cures(in_excel))
-    grids = [grid for grid in grids if not is_results(grid)]
+    every, grids = grids, [grid for grid in grids if not is_results(grid)]
     flags = from_overrides({**overrides, "sheet": sheet or overrides.get("sheet")}, log)
     lists = sources.settings_sheets(grids)
     layers = [*sources.on_sheets(lists, log), sources.in_range(settings, log), flags]
     early = sources.layered(layers, Log())
-    mappings = sources.mappings_from(grids, early, columns, log)
+    mappings = sources.mappings_from(every, early, columns, log)
     sheets = Sheets(grids, mappings)
     try:
         table = _components_table(sheets, early, active_sheet, log)
@@ -55,7 +56,7 @@ def understand(
         written = sources.layered([sources.round_table(table, main.rows, log), *layers], log)
         other = _history_table(sheets, history, table, written, log)
     except InputError as refusal:
-        raise InputError([*refusal.messages, *log.messages]) from None
+        raise not_read(refusal, grids, sheets.tables(), mappings, log) from None
     # Overflow gives infinity, which the checks of range then refuse in words.
     with np.errstate(over="ignore", invalid="ignore"):
         reading = Assembly(
@@ -66,7 +67,9 @@ def understand(
     used = [*(each.view.grid for each in tables), *lists]
     report_encoding(used, log)
     sources.warn_of_strays((g for g in grids if not any(g is each for each in used)), written, log)
-    return replace(reading, input_sheets=[*dict.fromkeys(grid.name for grid in used)])
+    account = account_of(reading, tables, mappings, written, log)
+    names = [*dict.fromkeys(grid.name for grid in used)]
+    return replace(reading, input_sheets=names, account=account)
 
 
 def _components_table(sheets: Sheets, written: Written, active: str | None, log: Log) -> Table:

@@ -1,7 +1,8 @@
 """What was understood of the input, and where each part of it came from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from qrcore.errors import Message
 from qrcore.inputs.components import Components
@@ -19,6 +20,31 @@ class ColumnUse:
     remark: str = ""
 
 
+class ColumnRow(NamedTuple):
+    """One row of the Columns sheet, from left to right."""
+
+    sheet: str
+    column: str
+    heading: str
+    samples: str
+    choice: str
+    found_as: str
+    remark: str
+
+
+@dataclass(frozen=True)
+class Account:
+    """How the file was read: `lines` of a label and a text, and a row for each of its `columns`.
+
+    `spare` names the unused columns of numbers, and `cells` gives the cell of each setting.
+    """
+
+    lines: list[tuple[str, str]] = field(default_factory=list)
+    columns: list[ColumnRow] = field(default_factory=list)
+    spare: list[str] = field(default_factory=list)
+    cells: dict[str, str] = field(default_factory=dict)
+
+
 @dataclass(frozen=True)
 class Reading:
     """`messages` holds notes, warnings and the errors that belong to no row.
@@ -34,3 +60,4 @@ class Reading:
     table_sheet: str
     input_sheets: list[str]
     given_settings: dict[str, object]
+    account: Account = field(default_factory=Account)

@@ -61,7 +61,7 @@ def test_usual_headings(heading, key, time):
     [
         "Selling price", "Price (retail)", "Total cost", "Annual cost", "Sales value",
         "Annual demand (EUR)", "Minimum order ($)", "Lead time (max)", "Demand variance", "H",
-        "Safety stock", "Price %", "Demand 2023", "Product group", "Supplier code", "Qty in",
+        "Safety stock", "Price %", "Demand 2023", "Product group", "Supplier part", "Qty in",
         "Days of demand", "Weeks usage", "Months of sales", "Demand (peak)", "Order qty (open)",
         "Lead time (safety)",
     ],

@@ -1,20 +1,24 @@
-"""Which column is taken for what, when several or none may be meant."""
+"""Which column is taken for what, when several may be meant."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
-from qrcore.inputs.schema import COLUMNS
-from workbook.reading.columns.mappings import HISTORY, IGNORE
-from workbook.reading.columns.match_headings import NAMES, near_miss
+from workbook.reading.columns.match_headings import NAMES, STOCKS
+from workbook.reading.columns.prices import confirmed, is_paid, per_container
+from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
-from workbook.reading.parsing.number_columns import is_number
-from workbook.reading.parsing.text import is_blank, listed, nearest, quoted
-from workbook.reading.result import ColumnUse
-from workbook.reading.settings.find import names_setting
+from workbook.reading.parsing.text import is_blank, listed, quoted
 from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.table import Table
 
-# "Product group" and "Sales value" hold one of our names, but are no slips for it.
-_OFTEN_IN_HEADINGS = ("component", "demand", "annual_demand")
+_EITHER_WILL_DO = ("component", "currency", "location", "supplier")
+
+
+@dataclass(frozen=True)
+class Sum(Heading):
+    """The first of several columns that the user mapped to one stock figure."""
+
+    addends: tuple[Heading, ...] = ()
 
 
 def is_empty(table: Table, column: int) -> bool:
@@ -27,29 +31,90 @@ def assign(table: Table, keys: Collection[str], log: Log) -> dict[str, Heading]:
     for heading in table.headings:
         if heading.key and heading.key in keys and not is_empty(table, heading.column):
             rivals.setdefault(heading.key, []).append(heading)
-    return {key: one_of(table, key, headings, log) for key, headings in rivals.items()}
+    taken = {key: one_of(table, key, headings, log) for key, headings in rivals.items()}
+    price = taken.get("unit_price")
+    if price and not price.mapping and table.header.address(price.column) not in log.undecided:
+        taken["unit_price"] = per_container(table, price, log)
+    return taken
 
 
 def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Heading:
-    """The user's choice wins. So does a code over a description, since either would do."""
+    """The user's choice wins, and then a sure heading. So does a code over a description."""
     if mapped := [heading for heading in rivals if heading.mapping]:
-        rivals = mapped
+        rivals = [heading for heading in mapped if _rank(heading) == min(map(_rank, mapped))]
+        if key in STOCKS and len(mapped) > 1:
+            first, *others = mapped
+            return Sum(**vars(first), addends=(*others,))
     if key == "component" and len(rivals) > 1 and not table.is_long_history:
         rivals = [heading for heading in rivals if not _is_category(table, heading)] or rivals
-    first = min(rivals, key=lambda heading: heading.meaning.rank if heading.meaning else 0)
-    if key in ("component", "currency") or all(_agree(table, first, other) for other in rivals):
+    rivals = [heading for heading in rivals if not _is_tentative(heading)] or rivals
+    if key == "location" and len(rivals) > 1:
+        rivals = _most_telling(table, rivals)
+    first = min(rivals, key=_rank)
+    if key in _EITHER_WILL_DO or all(_agree(table, first, other) for other in rivals):
         return first
-    ours = NAMES[key][0]
+    if _is_tentative(first) and key in NAMES.keys() - {"date", "quantity"}:
+        _warn_of_rivals(table, key, first, rivals, log)
+        return first
+    if key == "unit_price" and (price := confirmed(table, rivals, log)):
+        return price
+    return _ask(table, key, first, rivals, log)
+
+
+def _rank(heading: Heading) -> int:
+    return heading.meaning.rank if heading.meaning else 0
+
+
+def _is_tentative(heading: Heading) -> bool:
+    return heading.meaning is not None and heading.meaning.is_tentative
+
+
+def _told_apart(table: Table, rivals: Sequence[Heading]) -> list[str]:
     texts = [heading.text for heading in rivals]
-    is_told_apart = len({text.lower() for text in texts}) == len(texts)
-    if not is_told_apart:
-        texts = [table.view.column_name(heading.column) for heading in rivals]
+    if len({text.lower() for text in texts}) == len(texts):
+        return texts
+    return [table.view.column_name(heading.column) for heading in rivals]
+
+
+def _ask(table: Table, key: str, first: Heading, rivals: Sequence[Heading], log: Log) -> Heading:
+    ours, texts = NAMES[key][0], _told_apart(table, rivals)
+    paid = [at for at, heading in enumerate(rivals) if key == "unit_price" and is_paid(heading)]
+    likely = texts[paid[0] if paid else 0]
+    what = f"{ours}, which is what you pay" if key == "unit_price" else ours
+    log.undecided |= {table.header.address(heading.column) for heading in rivals}
     log.error(
         table.header.address(rivals[1].column),
-        f"{listed(texts)} could each be the {ours}. Rename the wrong one, or choose with "
-        f"{log.cures.mapping(texts[0], ours)}.",
+        f"{listed(texts)} could each be the {what}. Rename the wrong one, or choose with "
+        f"{log.cures.mapping(likely, ours)}.",
+        remap(likely, ours, is_example=len(paid) != 1),
+        key=key,
     )
-    return first
+    return rivals[paid[0]] if paid else first
+
+
+def _warn_of_rivals(
+    table: Table, key: str, first: Heading, rivals: Sequence[Heading], log: Log
+) -> None:
+    others = [t for t, h in zip(_told_apart(table, rivals), rivals, strict=True) if h is not first]
+    ours = NAMES[key][0]
+    both = " Columns that are all named so are added up." if key in STOCKS else ""
+    log.warning(
+        table.header.address(first.column),
+        f"{quoted(first.text)} was taken as {ours}, and not {listed(others)}. If that is wrong, "
+        f"use {log.cures.mapping(others[0], ours)}.{both}",
+    )
+
+
+def _most_telling(table: Table, rivals: Sequence[Heading]) -> list[Heading]:
+    """Of Plant and Storage location, the one that best tells a component's rows apart."""
+    names = [
+        table.view.column(h.column, table.below) for h in table.headings if h.key == "component"
+    ]
+    counts = [
+        len({*zip(table.view.column(heading.column, table.below), *names, strict=True)})
+        for heading in rivals
+    ]
+    return [heading for heading, count in zip(rivals, counts, strict=True) if count == max(counts)]
 
 
 def _is_category(table: Table, heading: Heading) -> bool:
@@ -64,47 +129,3 @@ def _agree(table: Table, one: Heading, other: Heading) -> bool:
     same_unit = (one.meaning.time, one.meaning.scale) == (other.meaning.time, other.meaning.scale)
     cells = [table.view.column(heading.column, table.below) for heading in (one, other)]
     return same_unit and cells[0] == cells[1]
-
-
-def report_ignored(table: Table, taken: Collection[Heading], log: Log, hint: bool = True) -> None:
-    """Lists the other columns. One that looks like a column that we lack gets a warning."""
-    columns = {heading.column for heading in taken}
-    keys = {heading.key: heading for heading in taken}
-    has_demand = table.is_history or not keys.keys().isdisjoint(("demand", "annual_demand"))
-    for heading in table.headings:
-        if heading.column in columns:
-            continue
-        where, remark = table.header.address(heading.column), ""
-        if heading.key == IGNORE:
-            remark = "Ignored, as you asked."
-        elif heading.key == HISTORY:
-            cure = "Head each column of demand with its date, or with P1, P2 and so on."
-            log.error(where, f"{quoted(heading.text)} is not the name of a period. {cure}")
-        elif is_empty(table, heading.column):
-            remark = "Empty."
-        elif heading.key in keys:
-            remark = f"{quoted(keys[heading.key].text)} was used instead."
-        elif hint and _is_setting_as_column(table, heading):
-            remark = "This is a setting, not a column."
-            cure = "To use it, write its name and its value side by side above the table."
-            log.warning(where, f"{quoted(heading.text)} was ignored. {remark} {cure}")
-        elif hint and (key := near_miss(heading.text)) and key not in keys:
-            ours = COLUMNS[key].heading
-            remark = f'Did you mean "{ours}"?'
-            if (
-                key not in _OFTEN_IN_HEADINGS
-                or nearest(heading.text, NAMES[key])
-                or (key != "component" and not has_demand)
-            ):
-                cure = f"If so, rename it or use {log.cures.mapping(heading.text, ours)}."
-                log.warning(
-                    where, f"The column {quoted(heading.text)} was ignored. {remark} {cure}"
-                )
-        log.columns.append(ColumnUse(where, heading.text, None, remark=remark))
-
-
-def _is_setting_as_column(table: Table, heading: Heading) -> bool:
-    """With a number beside its name, a setting is read; and a table across reads its own."""
-    if heading.key or table.view.sources is not None or not names_setting(heading.text):
-        return False
-    return not is_number(table.view.cell(table.header.main, heading.column + 1))

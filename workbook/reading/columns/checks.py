@@ -10,12 +10,11 @@ from workbook.reading.columns.match_headings import meaning
 from workbook.reading.columns.values import Column
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import quoted
-from workbook.reading.tables.find_header import Header
 
 _MANY_COMPONENTS = 10
 
 
-def check_holding_cost(columns: Mapping[str, Column], header: Header, log: Log) -> None:
+def check_holding_cost(columns: Mapping[str, Column], log: Log) -> None:
     """A cell that shows 20% holds 0.2, and "Inventory cost" may be the value of the stock."""
     if "holding_cost" not in columns or "unit_price" not in columns:
         return
@@ -34,17 +33,17 @@ def check_holding_cost(columns: Mapping[str, Column], header: Header, log: Log) 
     else:
         return
     text = f"{quoted(heading.text)} was taken as money per unit per year, but {doubt}, use {cure}."
-    log.warning(header.address(heading.column), text)
+    log.warning(columns["holding_cost"].where, text)
 
 
-def check_bare_spread(columns: Mapping[str, Column], header: Header, log: Log) -> None:
+def check_bare_spread(columns: Mapping[str, Column], log: Log) -> None:
     """A bare "SD" that follows the lead time is as often that of the demand."""
     if "lead_time_sd" not in columns or "demand_sd" in columns:
         return
     heading = columns["lead_time_sd"].heading
     if not heading.mapping and (alone := meaning(heading.text)) and alone.key == "sd":
         log.warning(
-            header.address(heading.column),
+            columns["lead_time_sd"].where,
             f"{quoted(heading.text)} was taken as Lead time SD, since it follows the lead time. "
             f"If it is that of demand, use {log.cures.mapping(heading.text, 'Demand SD')}.",
         )

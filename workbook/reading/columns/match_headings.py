@@ -6,10 +6,11 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 
 from qrcore.inputs.schema import COLUMNS
-from workbook.reading.columns.bracketed_remarks import is_doubtful
-from workbook.reading.parsing.text import nearest, squeezed, word_set, words
+from qrcore.inputs.spellings import FALLBACK_SPELLINGS
+from workbook.reading.parsing.text import slip_for, squeezed, word_set, words
 from workbook.reading.parsing.units import (
     CURRENCIES,
     PERCENT,
@@ -20,6 +21,7 @@ from workbook.reading.parsing.units import (
     YEARS,
     TimeUnit,
     currency,
+    is_multiple,
     time_unit,
 )
 
@@ -34,20 +36,40 @@ HELPERS = {
     "price_unit": ("Price unit", "Preiseinheit"),
     "lead_time_unit": ("Lead time unit", "Lead time units", "Lead time UOM", "LT unit", "LT UOM"),
     "currency": ("Currency", "Curr", "Crcy", "Währung"),
+    "in_stock": ("In stock", "Is in stock", "In stock flag"),
+}  # fmt: skip
+_FALLBACK_HELPERS = {
+    "date": "Due, ETA, Week ID, Month ID, Order date, Invoice date, Ship date, Due date, "
+        "Delivery date, Posting date",
+    "quantity": "Quantity ordered, Open qty, Open quantity, Outstanding quantity, Outstanding qty",
 }  # fmt: skip
 NAMES = {key: (field.heading, *field.spellings) for key, field in COLUMNS.items()} | HELPERS
 LATIN_SYMBOLS = {f.symbol.lower(): key for key, f in COLUMNS.items() if f.symbol.isascii()}
 del LATIN_SYMBOLS[""]
 
-SPANS = word_set("lead_time lead_time_sd")
+LEAD_TIMES = word_set("lead_time lead_time_sd")
+SPANS = LEAD_TIMES | word_set("review_period shelf_life")
+STOCKS = word_set("on_hand on_order backorders")
+LEVELS = word_set("maximum_stock current_minimum current_maximum")
+# A plan can do without these, and exports use their names for other things too.
+EXTRAS = (SPANS - LEAD_TIMES) | STOCKS | LEVELS
+EXTRAS |= word_set("status location supplier minimum_order_value adjust_history")
 RATES = word_set("demand demand_sd")
 YEARLY = word_set("annual_demand holding_cost holding_rate")
 SHARES = word_set("holding_rate fill_rate_target cycle_service_target")
 MONEY = frozenset(key for key, field in COLUMNS.items() if field.unit.startswith("money"))
 COUNTS = frozenset(key for key, field in COLUMNS.items() if field.unit.startswith("units"))
 
+FALLBACK_RANK = 100
 _KNOWN = {
-    squeezed(name): (key, rank) for key, names in NAMES.items() for rank, name in enumerate(names)
+    squeezed(name): (key, rank)
+    for key, names in (FALLBACK_SPELLINGS | _FALLBACK_HELPERS).items()
+    for rank, name in enumerate(names.split(", "), FALLBACK_RANK)
+}
+_KNOWN |= {
+    squeezed(name): (key, rank)
+    for key, names in reversed(NAMES.items())
+    for rank, name in enumerate(names)
 } | {squeezed(f.symbol): (key, 0) for key, f in COLUMNS.items() if not f.symbol.isascii()}
 _AVERAGE = word_set("average avg ave mean expected")
 _FILLER = {*PIECES, *_AVERAGE, *CURRENCIES, *PERCENT, *TIME_WORDS, *WORKING} | word_set(
@@ -62,9 +84,12 @@ _COMPANIONS = {
     "demand": word_set("customer order actual historical"),
     "quantity": word_set("out"),
     "unit_price": word_set("current standard net moving"),
+    "on_hand": word_set("current actual"),
 }
 _SPREAD = re.compile(r"\b(standard deviation|st(an)?d? ?dev(iation)?( [sp])?|sigma|σ|s d|std)\b")
 _IDENTIFIER = word_set("no nr num number code id ref reference key nummer")
+_NAME_OR_CODE = re.compile(r"(.{3,}?)(name|no|nr|nbr|num|number|code|id|key|nummer)")
+_FORECAST = word_set("forecast forecasted fcst prognose")
 _BRACKET = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 # With one of these a heading names something else: "Price (selling)", "Lead time (max)".
 _OTHER_THING = word_set(
@@ -76,11 +101,16 @@ _SCALES = (
     (re.compile(r"\b(x )?(1 ?)?000( s)?\b|\bthousands?\b|\bk(eur|usd)?\b"), 1e3),
     (re.compile(r"\bmillions?\b|\bmio\b|\bmn\b"), 1e6),
 )
-_OTHER_MEASURE = word_set(
+OTHER_MEASURES = word_set(
     "cent cents ct pence box boxes case cases pack packs pallet pallets dozen dozens carton "
     "cartons hundred hundreds"
 )
 _LENGTHS = word_set("days weeks months years")  # "Weeks of demand" is how long the stock lasts
+_MAGNITUDES = word_set("m mm bn lakh lakhs crore crores")
+_OTHER_PERIODS = word_set("biweekly bimonthly semiannual fortnight fortnightly ytd mtd")
+_USUAL_AFTER_PER = {*PIECES, *TIME_WORDS, *TIME_LETTERS, *WORKING} | word_set(
+    "1 period calendar cent short line"
+)
 _LONGEST = 120
 
 
@@ -101,6 +131,11 @@ class Meaning:
     measure: str | None = None
     doubt: str | None = None
 
+    @property
+    def is_tentative(self) -> bool:
+        """Whether the heading alone is too little to go by. A mapping's rank is negative."""
+        return self.rank >= (0 if self.key in EXTRAS else FALLBACK_RANK)
+
 
 @lru_cache(maxsize=4096)
 def meaning(text: str, remarks: tuple[str, ...] = ()) -> Meaning | None:
@@ -117,8 +152,15 @@ def meaning(text: str, remarks: tuple[str, ...] = ()) -> Meaning | None:
         is_letter = any(len("".join(aside)) == 1 for aside in asides[:count])  # LT (d) is not LTD
         found = _named(name) if outside and not is_letter else None
         if found and not (count and found[0].key in HELPERS):
-            return _qualified(*found, asides[count:])
+            whole = _qualified(*found, asides[count:])
+            # Without its period, a forecast may be of stock, or of a single date.
+            is_vague = whole and whole.key == "demand" and not whole.time and is_forecast(text)
+            return None if is_vague and whole and whole.is_tentative else whole
     return None
+
+
+def is_forecast(heading: str) -> bool:
+    return not _FORECAST.isdisjoint(words(heading))
 
 
 def with_units_of(heading: str, target: Meaning) -> Meaning:
@@ -152,13 +194,20 @@ def names_other_thing(text: str) -> bool:
 
 
 def near_miss(text: str) -> str | None:
-    """The key of a column that an unknown heading resembles or contains."""
-    names = {name: key for key in COLUMNS for name in NAMES[key] if len(name) > 3}
-    if name := nearest(without_brackets(text), names):
+    """The key of a column whose name an unknown heading misspells or contains."""
+    keys = [key for key in COLUMNS if key not in EXTRAS or COLUMNS[key].kind == "number"]
+    names = {name: key for key in keys for name in NAMES[key] if len(name) > 3}
+    if name := slip_for(without_brackets(text), names):
         return names[name]
     spaced = f" {' '.join(words(text))} "
-    held = [name for name in names if f" {' '.join(words(name))} " in spaced]
-    return names[max(held, key=len)] if held else None
+    held = [n for n in names if names[n] not in EXTRAS and f" {' '.join(words(n))} " in spaced]
+    key = names[max(held, key=len)] if held else None
+    return key if key and not says_other_thing(text, key) else None
+
+
+def says_other_thing(text: str, key: str) -> bool:
+    """Whether a word such as "selling" or "total" sets the heading apart from this column."""
+    return not (_OTHER_THING - _own_words(key)).isdisjoint(words(text))
 
 
 def _named(name: tuple[str, ...]) -> tuple[Meaning, tuple[str, ...]] | None:
@@ -169,6 +218,10 @@ def _named(name: tuple[str, ...]) -> tuple[Meaning, tuple[str, ...]] | None:
     if spread := _spread(name):
         return spread
     core = tuple(word for word in name if word not in _IDENTIFIER)
+    if coded := _NAME_OR_CODE.fullmatch("".join(name)):
+        key, rank = _KNOWN.get(coded[1], ("", 0))
+        if key in ("location", "supplier"):
+            return Meaning(key, rank if coded[2] == "name" else rank + len(NAMES[key])), ()
     if len(name) == 1:
         core = (re.sub(f"(?<=...)({'|'.join(sorted(_IDENTIFIER))})$", "", name[0]),)
     kinds = [_KNOWN.get(word, ("", 0)) for word in core if word != "per"]
@@ -201,7 +254,9 @@ def _without_symbol(key: str, rest: tuple[str, ...]) -> tuple[str, ...]:
 def _may_accompany(key: str, rest: tuple[str, ...]) -> bool:
     if key not in MONEY | COUNTS | SHARES | SPANS | {"quantity", "correlation", "space_per_unit"}:
         return not rest
-    if key == "quantity" and rest and rest[-1] == "in":  # "Qty in" is what was received
+    if key in STOCKS | {"quantity"} and rest and rest[-1] == "in":  # "Qty in" was received
+        return False
+    if key in STOCKS | LEVELS and not (_AVERAGE | {"unit", "item", "per"}).isdisjoint(rest):
         return False
     text = " ".join(rest)
     for pattern, _ in _SCALES:
@@ -245,7 +300,7 @@ def _qualified(
     for aside in asides:
         factor, aside = _scale(aside)
         scale *= factor
-        if key in MONEY | COUNTS and is_doubtful(aside, key in RATES, _own_words(key)):
+        if key in MONEY | COUNTS and _is_doubtful(aside, key):
             doubt = " ".join(aside)
         times.append(time_unit(aside, key in SPANS and len(aside) == 1))
     time = next(filter(None, times), None)
@@ -263,11 +318,25 @@ def _qualified(
         or (is_percent and key not in SHARES | {"correlation"})
     ):
         return None
-    measure = next((word for word in said if word in _OTHER_MEASURE - _own_words(key)), None)
+    measure = next((word for word in said if word in OTHER_MEASURES - _own_words(key)), None)
     return replace(
         found, key=key, time=time, is_percent=is_percent, currency=money, scale=scale,
         measure=measure, doubt=doubt,
     )  # fmt: skip
+
+
+def _is_doubtful(aside: Sequence[str], key: str) -> bool:
+    """A remark that may change the numbers but cannot be applied: "(90 days)", "($M)"."""
+    for before, word in pairwise(("", *aside)):
+        if before == "per" and word not in _USUAL_AFTER_PER and word not in _own_words(key):
+            return True
+        if before != "per" and word in _MAGNITUDES:
+            return True
+        if key in RATES and (
+            word in _OTHER_PERIODS or (word in TIME_WORDS and is_multiple(before))
+        ):
+            return True
+    return False
 
 
 def _own_words(key: str) -> set[str]:

@@ -1,14 +1,15 @@
 """The account of how each column, and each file's text, was understood."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from qrcore.errors import counted
 from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Grid
 from workbook.files import TextGrid
-from workbook.reading.columns.assign import report_ignored
+from workbook.reading.columns.assign import Sum
 from workbook.reading.columns.match_headings import NAMES, RATES, SPANS, YEARLY, Meaning
+from workbook.reading.columns.unused import report_ignored
 from workbook.reading.history.period_labels import label
 from workbook.reading.history.wide import report_unused
 from workbook.reading.messages.log import Log
@@ -23,15 +24,19 @@ _SAMPLE = 50
 
 
 def list_columns(
-    main: Catalogue,
+    sources: Sequence[Catalogue],
     history: Catalogue | None,
     units: Mapping[str, TimeUnit | None],
     set_aside: Mapping[str, str],
     log: Log,
 ) -> None:
-    """`set_aside` says, by key, why a column that was found is not used after all."""
-    for source in filter(None, (main, history)):
-        table = source.table
+    """`sources` are all the tables read, the components first; `history` is the one that gave it.
+
+    `set_aside` says, by key, why a column that was found is not used after all.
+    """
+    main = sources[0]
+    for source in sources:
+        table, used = source.table, source.headings
         for key, heading in source.taken.items():
             assert heading.meaning is not None
             where = table.header.address(heading.column)
@@ -41,7 +46,11 @@ def list_columns(
             unit, remark = _unit(key, heading.meaning, units.get(key))
             remark = f"As you asked. {remark}".strip() if heading.mapping else remark
             log.columns.append(ColumnUse(where, heading.text, NAMES[key][0], unit, remark))
-        report_ignored(table, source.headings, log, hint=source is main)
+            for addend in heading.addends if isinstance(heading, Sum) else ():
+                where, remark = table.header.address(addend.column), "Added up, as you asked."
+                log.columns.append(ColumnUse(where, addend.text, NAMES[key][0], unit, remark))
+                used.append(addend)
+        report_ignored(table, used, log, hint=source is main or not table.is_history)
         _warn_of_lost_columns(source, log)
         report_unused(table, source.series if source is (history or main) else None, log)
     log.columns.sort(key=lambda use: _position(use, main.table.name))
@@ -93,6 +102,7 @@ def _unit(key: str, meaning: Meaning, time: TimeUnit | None) -> tuple[str, str]:
 
 def report_encoding(grids: Iterable[Grid], log: Log) -> None:
     """A wrong code page spoils names but no numbers, so it is a warning with a name to check."""
+    other = "" if log.cures.in_excel else ", or name its encoding, as in --encoding cp1250"
     for grid in grids:
         if isinstance(grid, TextGrid) and grid.guessed_encoding:
             for row, cells in enumerate(grid.rows):
@@ -101,6 +111,6 @@ def report_encoding(grids: Iterable[Grid], log: Log) -> None:
                         grid.address(row, odd[0]),
                         f"The file does not say its encoding, and was read as code page "
                         f"{grid.guessed_encoding}. If {quoted(cells[odd[0]])} looks wrong, save "
-                        'the file as "CSV UTF-8".',
+                        f'the file as "CSV UTF-8"{other}.',
                     )
                     break

@@ -2,7 +2,33 @@
 
 from dataclasses import dataclass
 
-from workbook.reading.settings.options import OPTIONS, flag
+from qrcore.errors import Message
+from workbook.reading.settings.options import FIELDS, flag
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A setting that gets past an error.
+
+    The value `is_example` where only the user knows the right one. `where` is the cell for it, if
+    the workbook has one.
+    """
+
+    key: str
+    value: str
+    is_example: bool = False
+    where: str | None = None
+
+
+@dataclass(frozen=True)
+class Curable(Message):
+    """A message with the settings that would settle it."""
+
+    remedies: tuple[Remedy, ...] = ()
+
+
+def remap(theirs: str, ours: str, is_example: bool = False) -> Remedy:
+    return Remedy("column", f"{theirs}={ours}", is_example)
 
 
 @dataclass(frozen=True)
@@ -14,14 +40,14 @@ class Cures:
         return "" if self.in_excel else flag(key)
 
     def choose(self, key: str) -> str:
-        option = OPTIONS[key]
+        option = FIELDS[key]
         places = "in a row above the table or on the Settings sheet"
         if not self.in_excel:
             places += f", or with {flag(key)}"
         return f"Set {option.heading} to {' or '.join(option.choices)}: {places}."
 
     def setting(self, key: str, value: str) -> str:
-        heading = OPTIONS[key].heading
+        heading = FIELDS[key].heading
         if self.in_excel:
             return f'the setting {heading}, with the value "{value}"'
         return f'{flag(key)} "{value}" (in a workbook, the setting {heading})'

@@ -13,6 +13,7 @@ import numpy as np
 from qrcore.arrays import Floats
 from workbook.cells import UNCALCULATED, Cell, CellError, Grid
 from workbook.files import TextGrid
+from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.numbers import Numeral, means_none, numeral
 from workbook.reading.parsing.text import is_blank, quoted, text_of
@@ -148,7 +149,8 @@ class NumberReader:
         else:
             low, high = map(text_of, sorted(readings.values(), key=abs))
             text = f"{quoted(example)} may be {high} or {low}, and the other numbers do not "
-            self._log.error(where, f"{text}show which. {cure}")
+            remedy = Remedy("decimal_mark", _MARK_NAMES[as_thousands], is_example=True)
+            self._log.error(where, f"{text}show which. {cure}", remedy)
         return as_thousands
 
     @cached_property

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from functools import lru_cache
 
 from workbook.cells import Cell, CellError
@@ -19,6 +19,7 @@ _REWRITES = (
     (re.compile("[#№]"), " no "),
 )
 _LONGEST_SHOWN = 60
+_MOST_SLIPPED = 2  # letters, of which a wrong one counts twice
 
 
 def is_blank(cell: Cell) -> bool:
@@ -84,6 +85,16 @@ def nearest(text: str, names: Iterable[str], likeness: float = 0.8) -> str | Non
     by_letters = {squeezed(name): name for name in names}
     found = get_close_matches(squeezed(text)[:100], by_letters, 1, likeness)
     return by_letters[found[0]] if found else None
+
+
+def slip_for(text: str, names: Iterable[str]) -> str | None:
+    """The name that `text` is, but for a letter or two."""
+    name = nearest(text, names)
+    if name is None:
+        return None
+    one, other = squeezed(text), squeezed(name)
+    shared = sum(block.size for block in SequenceMatcher(None, one, other).get_matching_blocks())
+    return name if len(one) + len(other) - 2 * shared <= _MOST_SLIPPED else None
 
 
 def did_you_mean(text: str, names: Iterable[str]) -> str:

@@ -29,6 +29,10 @@ _NAMES = {
 }
 TIME_WORDS = {word: unit for unit, names in _NAMES.items() for word in names.split()}
 TIME_LETTERS = {"d": DAYS, "w": WEEKS, "m": MONTHS, "y": YEARS}
+_INTERVALS = {
+    "daily": "1 day", "weekly": "1 week", "fortnightly": "2 weeks", "biweekly": "2 weeks",
+    "monthly": "1 month", "quarterly": "1 quarter", "yearly": "1 year", "continuous": "0 days",
+}  # fmt: skip
 _MULTIPLES = word_set("semi half bi two three four six twelve")
 WORKING = word_set("working work business")
 
@@ -62,6 +66,14 @@ def time_unit(words: Sequence[str], with_letters: bool = False) -> TimeUnit | No
     if WORKING.isdisjoint(words) or unit is WEEKS:
         return unit
     return WORKING_DAYS if unit is DAYS else None
+
+
+def interval(text: str) -> str | None:
+    """A frequency as a length of time: "weekly" is "1 week", and "every 3 days" is "3 days"."""
+    first, _, rest = text.strip().lower().partition(" ")
+    if first == "every":
+        return rest if rest[:1].isdigit() else f"1 {rest}"
+    return None if rest else _INTERVALS.get(first.replace("-", ""))
 
 
 def is_multiple(word: str) -> bool:

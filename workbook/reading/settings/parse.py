@@ -1,32 +1,37 @@
 """The settings of a run, from all the places where they may be written."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date
 
 import numpy as np
 
 from qrcore.inputs.fields import SHARE, Field
 from qrcore.inputs.schema import SETTINGS
 from workbook.cells import Cell, CellError, Grid
-from workbook.reading.columns.match_headings import Meaning, with_units_of
+from workbook.reading.columns.match_headings import SPANS, Meaning, with_units_of
+from workbook.reading.history.period_labels import label
+from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.choices import choice
 from workbook.reading.parsing.number_columns import NumberReader, why_unreadable
 from workbook.reading.parsing.numbers import means_none, numeral
 from workbook.reading.parsing.percentages import as_shares, warn_of_high_rates
 from workbook.reading.parsing.text import did_you_mean, is_blank, quoted, squeezed, text_of
-from workbook.reading.parsing.units import TIME_UNITS, YEARS, TimeUnit
-from workbook.reading.settings.find import FIELDS, Entry
+from workbook.reading.parsing.units import TIME_UNITS, YEARS, TimeUnit, interval
+from workbook.reading.settings.find import Entry
+from workbook.reading.settings.options import FIELDS
 
 _NO_LIMIT = ("nolimit", "unlimited", "nobudget")
 
 
 @dataclass
 class Written:
-    """The entry that counts for each setting, and all the column mappings, weakest first."""
+    """The entry that counts for each setting, and those that may repeat, weakest first."""
 
     entries: dict[str, Entry] = field(default_factory=dict)
     mappings: list[Entry] = field(default_factory=list)
+    keep_rows: list[Entry] = field(default_factory=list)
 
     def overlay(self, entries: Iterable[Entry], log: Log) -> None:
         """Adds one source of settings, which beats those before it."""
@@ -35,6 +40,8 @@ class Written:
             earlier = own.get(entry.key) or self.entries.get(entry.key)
             if entry.key == "column":
                 self.mappings += [] if is_blank(entry.cell) else [entry]
+            elif entry.key == "keep_rows":
+                self.keep_rows += each_line(entry)
             elif is_blank(entry.cell):
                 self.entries.setdefault(entry.key, entry)  # so that a message can point at it
             elif not (entry.may_be_metadata and _is_metadata(entry, log)):
@@ -53,6 +60,12 @@ class Written:
 
     def time_unit(self, key: str) -> TimeUnit | None:
         return TIME_UNITS.get(self.choice(key) or "")
+
+
+def each_line(entry: Entry) -> list[Entry]:
+    """A flag that was repeated holds a value on each line."""
+    lines = filter(str.strip, text_of(entry.cell).splitlines())
+    return [replace(entry, cell=line.strip()) for line in lines]
 
 
 def _is_metadata(entry: Entry, log: Log) -> bool:
@@ -88,10 +101,10 @@ def from_overrides(overrides: Mapping[str, Cell], log: Log) -> list[Entry]:
 
 @dataclass
 class Values:
-    """The settings as the core takes them, but for the unit of the lead time."""
+    """The settings as the core takes them, but that each time is still in its own unit."""
 
     by_key: dict[str, object] = field(default_factory=dict)
-    lead_time_unit: TimeUnit | None = None
+    units: dict[str, TimeUnit] = field(default_factory=dict)
 
 
 def parse(written: Written, readers: Callable[[Grid], NumberReader], log: Log) -> Values:
@@ -101,11 +114,13 @@ def parse(written: Written, readers: Callable[[Grid], NumberReader], log: Log) -
         if is_blank(entry.cell) or declared.kind == "text":
             continue
         if isinstance(entry.cell, CellError):
-            log.error(entry.where, why_unreadable(declared.heading, entry.cell, ""))
+            log.error(entry.where, why_unreadable(declared.heading, entry.cell, ""), key=key)
         elif declared.kind == "number":
             values.by_key[key], unit = _number(declared, entry, written, readers, log)
-            if key == "lead_time":
-                values.lead_time_unit = unit
+            if unit and key in SPANS:
+                values.units[key] = unit
+        elif declared.kind == "date":
+            values.by_key[key] = _date(declared, entry, written.choice("date_order"), log)
         elif key in SETTINGS:
             values.by_key[key] = choice(declared, entry.cell)
         elif choice(declared, entry.cell) not in (None, *declared.choices):
@@ -118,12 +133,28 @@ def given_values(entries: Sequence[Entry], values: Values) -> dict[str, object]:
     given: dict[str, object] = {}
     for entry in entries:
         value = values.by_key.get(entry.key, text_of(entry.cell))
-        if entry.key == "lead_time" and values.lead_time_unit:
+        if entry.key in values.units:
             value = text_of(entry.cell)
         elif FIELDS[entry.key].kind == "switch" and value in ("yes", "no"):
             value = value == "yes"
         given[entry.key] = "none" if value is None else value
     return given
+
+
+def _date(declared: Field, entry: Entry, order: str | None, log: Log) -> date | None:
+    found = label(entry.cell)
+    stamps = found.stamps if found and not found.other_words else {}
+    days = {style: stamp.number for style, stamp in stamps.items() if stamp.kind == "date"}
+    readings = sorted(map(date.fromordinal, {days[order]} if order in days else {*days.values()}))
+    if len(readings) == 1:
+        return readings[0]
+    if readings:
+        text = f"{declared.heading} {quoted(entry.cell)} may be {readings[0]} or {readings[1]}."
+        remedy = Remedy(declared.key, str(readings[0]), True, entry.where if entry.grid else None)
+        log.error(entry.where, f"{text} Write it as one of these.", remedy, key=declared.key)
+    elif not means_none(text_of(entry.cell)):
+        log.error(entry.where, declared.refusal(text_of(entry.cell)), key=declared.key)
+    return None
 
 
 def _number(
@@ -134,6 +165,8 @@ def _number(
     log: Log,
 ) -> tuple[float | None, TimeUnit | None]:
     cell = entry.cell
+    if declared.key == "review_period":
+        cell = interval(text_of(cell)) or cell
     if isinstance(cell, str) and (means_none(cell) or squeezed(cell) in _NO_LIMIT):
         return None, None
 
@@ -146,10 +179,11 @@ def _number(
     has_sign, time = bool(shown and shown.is_percent), (shown and shown.time) or named.time
     if (
         numbers.unreadable
-        or (has_sign and not is_share)
-        or (time and declared.key not in ("lead_time", "holding_rate"))
+        or (has_sign and not is_share and declared.key != "demand_variability")
+        or (time and declared.key not in SPANS | {"holding_rate"})
     ):
-        log.error(entry.where, why_unreadable(declared.heading, cell, declared.cure))
+        text = why_unreadable(declared.heading, cell, declared.cure)
+        log.error(entry.where, text, key=declared.key)
         return None, None
     value = numbers.values * named.scale
     if is_share:

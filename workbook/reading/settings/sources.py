@@ -4,12 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from qrcore.inputs.schema import SETTINGS
-from workbook.cells import Grid, is_template
-from workbook.reading.columns.mappings import Mappings
+from workbook.cells import Grid, is_results, is_template
+from workbook.reading.columns.mappings import FLAG, SETTING, Mappings
+from workbook.reading.columns.sheet import add_choices
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.text import quoted, squeezed, text_of
 from workbook.reading.settings.find import (
+    ALSO_CAPTIONS,
     Entry,
     around_table,
     beside_table,
@@ -18,7 +20,7 @@ from workbook.reading.settings.find import (
     names_setting,
     on_sheet,
 )
-from workbook.reading.settings.parse import Written
+from workbook.reading.settings.parse import Written, each_line
 from workbook.reading.tables.find_header import SEARCHED_ROWS
 from workbook.reading.tables.table import Table
 
@@ -52,32 +54,44 @@ def in_range(grid: Grid | None, log: Log) -> list[Entry]:
 def mappings_from(
     grids: Sequence[Grid], written: Written, columns: Mapping[str, str], log: Log
 ) -> Mappings:
-    """Those above a table are needed to find that table, so the top of each sheet is searched."""
-    above = [
-        entry
-        for grid in grids
-        if len(grids) == 1 or not is_settings_sheet(grid)
-        for entry in around_table(grid, _mapping_rows(grid), Log())
-    ]
+    """A flag beats the Columns sheet, which must be among the grids, and that beats a setting."""
     mappings = Mappings()
-    for entry in (*above, *written.mappings):
+    for entry in (*_above_tables(grids, "column"), *written.mappings):
         theirs, sign, ours = text_of(entry.cell).rpartition("=")
         if sign and theirs.strip():
-            mappings.add(theirs, ours, entry.where, log)
-        elif entry.key == "column":
+            mappings.add(theirs, ours, entry.where, SETTING, log)
+        else:
             cure = 'Write it as "Their heading=Our heading".'
             log.error(entry.where, f"Column is {quoted(entry.cell)}. {cure}")
+    add_choices(grids, mappings, log)
     for theirs, ours in columns.items():
-        mappings.add(theirs, ours, log.cures.place_of_override("column"), log)
+        mappings.add(theirs, ours, log.cures.place_of_override("column"), FLAG, log)
     return mappings
 
 
-def _mapping_rows(grid: Grid) -> list[int]:
+def keep_rows_from(grids: Sequence[Grid], written: Written) -> list[Entry]:
+    above = _above_tables(grids, "keep_rows")
+    return [*(line for entry in above for line in each_line(entry)), *written.keep_rows]
+
+
+def _above_tables(grids: Sequence[Grid], key: str) -> list[Entry]:
+    """A setting that is needed to read the table under it, from the top of each sheet."""
+    grids = [grid for grid in grids if not is_results(grid)]
+    return [
+        entry
+        for grid in grids
+        if len(grids) == 1 or not is_settings_sheet(grid)
+        for entry in around_table(grid, _rows_naming(grid, key), Log())
+        if entry.key == key
+    ]
+
+
+def _rows_naming(grid: Grid, key: str) -> list[int]:
     return [
         at
         for at, row in enumerate(grid.rows[:SEARCHED_ROWS])
         for name, value in pairwise(row[:4])
-        if isinstance(value, str) and "=" in value and text_of(name).lower() == "column"
+        if isinstance(value, str) and "=" in value and squeezed(text_of(name)) == squeezed(key)
     ]
 
 
@@ -114,6 +128,10 @@ def warn_of_strays(unused: Iterable[Grid], written: Written, log: Log) -> None:
     for grid in unused:
         rows = [at for at, row in enumerate(grid.rows[:SEARCHED_ROWS]) if is_setting_row(row[:20])]
         for entry in around_table(grid, rows, Log()):
-            if is_number(entry.cell) and not written.text(entry.key) and entry.key in SETTINGS:
+            if is_number(entry.cell) and not written.text(entry.key) and _is_limit(entry.key):
                 text = f"{SETTINGS[entry.key].heading} {quoted(entry.cell)} was not used."
                 log.warning(entry.where, f"{text} To use it, put it on a sheet named Settings.")
+
+
+def _is_limit(key: str) -> bool:
+    return key in SETTINGS and key not in ALSO_CAPTIONS

@@ -47,7 +47,7 @@ class Sheets:
 
     def table_of(self, grid: Grid) -> Table | None:
         if id(grid) not in self._tables:
-            self._tables[id(grid)] = find_table(grid, self.mappings)
+            self._tables[id(grid)] = find_table(grid, self.mappings.on(grid))
         return self._tables[id(grid)]
 
     def tables(self, but: Grid | None = None) -> list[Table]:

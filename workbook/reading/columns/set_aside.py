@@ -1,4 +1,4 @@
-"""A column of demand beside a history. The column wins, so it must be what it seems."""
+"""Columns that give way to a history or a setting, and a Demand that beats a history."""
 
 from collections.abc import Mapping
 
@@ -6,19 +6,51 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.errors import counted
+from qrcore.inputs.schema import COLUMNS
+from workbook.reading.columns.match_headings import is_forecast
 from workbook.reading.columns.values import Column
 from workbook.reading.history.read import Demand
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import quoted
 from workbook.reading.parsing.units import YEARS
-from workbook.reading.tables.find_header import Header
+from workbook.reading.settings.parse import Written
 
 # A forecast may well be a third off the past. A total over two years is twice the annual demand.
 _FAR = 1.5
+_FAR_FOR_FORECAST = 4  # a month's demand taken for a week's
 _MOST_DECIMALS = 6
+_NEVER_ALL_ZERO = ("demand", "annual_demand", "unit_price", "holding_cost", "shortage_cost")
 
 
-def summary_of_history(column: Column | None, history: Demand, has_period: bool) -> str | None:
+def set_aside(
+    columns: dict[str, Column], history: Demand, written: Written, log: Log
+) -> dict[str, str]:
+    """Drops the columns that only sum up the history or hold nothing but 0. Gives the reasons."""
+    reasons = {}
+    has_period = written.time_unit("period") is not None
+    if summary := _summary_of_history(columns.get("demand"), history, has_period):
+        reasons["demand"] = f"It is the {summary} of the history, which was used instead."
+    zeros = [key for key in _NEVER_ALL_ZERO if key in columns and _is_all_zero(columns[key])]
+    has_history = history.values is not None and bool((history.values > 0).any())
+    # No plan has a holding cost of 0, so beside one the other zeros are placeholders too.
+    for key in zeros:
+        is_replaced = has_history if key.endswith("demand") else written.text(key)
+        if is_replaced or "holding_cost" in zeros:
+            reasons[key] = "It holds nothing but 0, so was taken as empty."
+            text = f"{quoted(columns[key].heading.text)} is 0 in every row, so it was not taken as"
+            log.warning(columns[key].where, f"{text} the {COLUMNS[key].heading}.")
+    for key in reasons:
+        del columns[key]
+    return reasons
+
+
+def _is_all_zero(column: Column) -> bool:
+    """An export fills a field that nobody keeps with 0. One row is too few to tell."""
+    zeros = np.count_nonzero(column.values == 0)
+    return zeros > 1 and not np.nan_to_num(column.values).any() and not column.heading.mapping
+
+
+def _summary_of_history(column: Column | None, history: Demand, has_period: bool) -> str | None:
     """What a Demand with no unit of its own holds, if that is only the total or mean of each row.
 
     With a Period, a mean is a proper demand, and may have been typed to be used.
@@ -46,9 +78,7 @@ def _is_rounded(shown: Floats, exact: Floats) -> bool:
     return np.allclose(shown, exact, rtol=1e-9, atol=last_place / 2)
 
 
-def check_against_history(
-    columns: Mapping[str, Column], history: Demand, header: Header, log: Log
-) -> None:
+def check_against_history(columns: Mapping[str, Column], history: Demand, log: Log) -> None:
     """Demand must already be per period of the history."""
     if history.values is None or history.unit is None:
         return
@@ -60,13 +90,14 @@ def check_against_history(
         doubts = []
         if (ratios > 0).any():
             usual = np.median(ratios[ratios > 0]) / periods
-            if not 1 / _FAR < usual < _FAR:
+            far = _FAR_FOR_FORECAST if is_forecast(heading.text) else _FAR
+            if not 1 / far < usual < far:
                 doubts.append(f"is typically {usual:.3g} times what the history shows")
         if zeros := int((ratios == 0).sum()):
             doubts.append(f"is 0 for {counted(zeros, 'component')} with demand in the history")
         if doubts:
             log.warning(
-                header.address(heading.column),
+                columns[key].where,
                 f"{quoted(heading.text)} was used, but {', and '.join(doubts)}. To plan from the "
                 f"history instead, use {log.cures.mapping(heading.text, 'ignore')}.",
             )

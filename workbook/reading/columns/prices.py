@@ -1,0 +1,122 @@
+"""Which of several prices is what one unit of the quantities costs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qrcore.arrays import Floats
+from workbook.reading.columns.match_headings import OTHER_MEASURES, Meaning, says_other_thing
+from workbook.reading.columns.vetting import amount, fits, sampled
+from workbook.reading.messages.cures import remap
+from workbook.reading.messages.log import Log
+from workbook.reading.parsing.text import quoted, squeezed, word_set, words
+from workbook.reading.tables.find_header import Heading
+from workbook.reading.tables.table import QUANTITIES, Table
+
+_PAID = ("cost", "purchas", "buy", "einkauf", "achat", "cout", "moving", "standard", "std")
+_LINE_VALUE = word_set("value amount total extended subtotal wert betrag")
+_CONTAINERS = OTHER_MEASURES - word_set("cent cents ct pence") | word_set("package outer bundle")
+_SAMPLE = 200
+_FAR = 5  # no margin or tax puts a line's value this far from quantity times price
+
+
+def is_paid(heading: Heading) -> bool:
+    """Whether the heading says that this is what was paid. A bare Price may be what is charged."""
+    return any(stem in squeezed(heading.text) for stem in _PAID)
+
+
+def confirmed(table: Table, rivals: Sequence[Heading], log: Log) -> Heading | None:
+    """The one price that gives each line's value, when multiplied by its quantity.
+
+    That cannot tell a cost from a selling price, since a sale's value confirms the wrong one.
+    """
+    if len({*map(is_paid, rivals)}) > 1:
+        return None
+    found = [(price, value) for price in rivals if (value := _confirming(table, price))]
+    if len(found) != 1:
+        return None
+    ((price, value),) = found
+    other = next(rival for rival in rivals if rival is not price)
+    log.add(
+        "note" if price.key else "warning",
+        table.header.address(price.column),
+        f"{quoted(price.text)} was taken as the Unit price, and not {quoted(other.text)}, since "
+        f"the quantity times it gives {quoted(value.text)}. If that is wrong, use "
+        f"{log.cures.mapping(other.text, 'Unit price')}.",
+    )
+    return replace(price, meaning=price.meaning or Meaning("unit_price"))
+
+
+def per_container(table: Table, price: Heading, log: Log) -> Heading:
+    """Beside a price for a pack, it is unclear whether the quantities count packs or pieces."""
+    packs = [heading for heading in table.headings if _is_pack_price(table, heading, price)]
+    if not packs:
+        _check_line_value(table, price, log)
+        return price
+    if chosen := confirmed(table, [price, *packs], log):
+        return chosen
+    where, pack = table.header.address(packs[0].column), packs[0].text
+    text = (
+        f"{quoted(price.text)} and {quoted(pack)} differ. If the quantities count what "
+        f"{quoted(pack)} is for, use {log.cures.mapping(pack, 'Unit price')}"
+    )
+    if table.is_long_history:
+        log.undecided |= {where, table.header.address(price.column)}
+        cure = f"If not, use {log.cures.mapping(price.text, 'Unit price')}."
+        remedy = remap(price.text, "Unit price", is_example=True)
+        log.error(where, f"{text}. {cure}", remedy, key="unit_price")
+    else:
+        log.warning(where, f"{text}. {quoted(price.text)} was used.")
+    return price
+
+
+def _is_pack_price(table: Table, heading: Heading, price: Heading) -> bool:
+    said = words(heading.text)
+    return (
+        heading.key is None
+        and not _CONTAINERS.isdisjoint(said)
+        and not {"price", "cost"}.isdisjoint(said)
+        and not says_other_thing(heading.text, "unit_price")
+        and bool(cells := sampled(table.header, heading.column))
+        and fits("unit_price", cells)
+        and cells != sampled(table.header, price.column)
+    )
+
+
+def _check_line_value(table: Table, price: Heading, log: Log) -> None:
+    if not table.is_long_history or "price_unit" in table.keys or _confirming(table, price):
+        return
+    ratios = [(value, np.median(ratio)) for value, ratio in _ratios(table, price)]
+    if ratios and all(not 1 / _FAR < ratio < _FAR for _, ratio in ratios):
+        value, ratio = ratios[0]
+        log.warning(
+            table.header.address(value.column),
+            f"{quoted(value.text)} is typically {ratio:.3g} times the quantity times "
+            f"{quoted(price.text)}. Check that the price is for the unit of the quantities.",
+        )
+
+
+def _confirming(table: Table, price: Heading) -> Heading | None:
+    """The column of line values that this price gives, but for rounding and a few discounts."""
+    agreeing = (v for v, ratio in _ratios(table, price) if np.mean(abs(ratio - 1) < 0.02) >= 0.8)
+    return next(agreeing, None)
+
+
+def _ratios(table: Table, price: Heading) -> list[tuple[Heading, Floats]]:
+    """Each column that may hold the lines' values, over quantity times price."""
+    values = [h for h in table.headings if not h.key and not _LINE_VALUE.isdisjoint(words(h.text))]
+    found = []
+    for quantity in (heading for heading in table.headings if heading.key in QUANTITIES):
+        scale = price.meaning.scale if price.meaning else 1
+        product = np.abs(_amounts(table, quantity) * _amounts(table, price) * scale)
+        for value in values:
+            ratio = np.abs(_amounts(table, value)) / np.where(product > 0, product, np.nan)
+            if (ratio > 0).any():
+                found.append((value, ratio[ratio > 0]))
+    return found
+
+
+def _amounts(table: Table, heading: Heading) -> Floats:
+    rows = table.below[:: len(table.below) // _SAMPLE + 1]
+    return np.array([amount(cell) for cell in table.view.column(heading.column, rows)])
