@@ -22,7 +22,7 @@ def _cell(text):
 
 
 def csv(text, name="data.csv"):
-    return read_text(name, "\n".join(line.strip() for line in text.strip().split("\n")).encode())
+    return read_text(name, "\n".join(line.strip() for line in text.strip().split("\n")).encode())[0]
 
 
 class Read:

@@ -43,7 +43,7 @@ def written(number, decimals, locale):
 def saved(rows, locale, encoding):
     text = io.StringIO()
     csv.writer(text, delimiter=locale[0]).writerows(rows)
-    return read_text("export.csv", text.getvalue().encode(encoding))
+    return read_text("export.csv", text.getvalue().encode(encoding))[0]
 
 
 @settings(max_examples=150)

@@ -13,7 +13,8 @@ IGNORE, HISTORY = "ignore", "history"
 # Where a mapping was made, as the rank of its meaning. The lowest wins.
 SETTING, CHOICE, FLAG = -1, -2, -3
 
-_SPECIAL = dict.fromkeys(("", "ignore", "ignored", "none", "skip"), IGNORE) | {"history": HISTORY}
+_SPECIAL = dict.fromkeys(("", "ignore", "ignored", "none", "skip"), IGNORE)
+_SPECIAL |= {"history": HISTORY, "forecast": "demand"}
 
 
 @dataclass(frozen=True)

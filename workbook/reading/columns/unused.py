@@ -35,7 +35,8 @@ class _Matter(NamedTuple):
 
 _PURCHASE_UNIT = _Matter(
     r"\b(purchas\w*|purch|buy\w*|order(ing)?|po|vendor|supplier) "
-    r"(uo ?m|u per m|unit( of measure)?)\b(?! (price|cost))|\bconv(ersion)? (factor|rate|ratio)\b|\buom conversion\b|^conversion$"
+    r"(uo ?m|u per m|unit( of measure)?)\b(?! (price|cost))"
+    r"|\bconv(ersion)? (factor|rate|ratio)\b|\buom conversion\b|^conversion$"
     r"|bestellmengeneinheit",
     "Purchase units are not converted: price, demand, stock, Minimum order and Pack size must all "
     "count the same unit. To order whole boxes, give the units in one as the Pack size.",
