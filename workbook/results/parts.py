@@ -35,9 +35,9 @@ class Column:
     least_width: float = 0  # that its figures need
 
 
-def top(title: str, remark: str) -> list[Block]:
+def top(title: str, remark: str, mark: str = RESULTS_MARK) -> list[Block]:
     return [
-        Block(0, 0, [[RESULTS_MARK]], "mark"),
+        Block(0, 0, [[mark]], "mark"),
         Block(1, 0, [[title]], "title", row_height=24),
         Block(NOTICE_ROW, 0, [[remark]], "remark", row_height=18),
     ]

@@ -19,6 +19,7 @@ from workbook.writing.heights import row_sizes
 StyleIds = Callable[[str, str], int]
 
 _CELLS_AT_ONCE = 200_000
+_ROW = "\0"  # stands for the row's number; no text of a cell holds it, as it is escaped there
 _LONGEST_TEXT = 32_767
 _DATE_FORMATS = {
     date: DATE,
@@ -45,7 +46,7 @@ def rows_xml(sheet: Sheet, style_ids: StyleIds) -> Iterator[tuple[str, float]]:
                 for at, xml in enumerate(_cells(block, first, last, style_ids), first - start):
                     cells[at] += xml
         rows = [
-            f'<row r="{row + 1}"{sizes.get(row, "")}>{xml}</row>'
+            f'<row r="{_ROW}"{sizes.get(row, "")}>{xml}</row>'.replace(_ROW, str(row + 1))
             for row, xml in enumerate(cells, start)
         ]
         yield "".join(rows), stop / height
@@ -53,12 +54,11 @@ def rows_xml(sheet: Sheet, style_ids: StyleIds) -> Iterator[tuple[str, float]]:
 
 def _cells(block: Block, first: int, last: int, style_ids: StyleIds) -> Iterator[str]:
     """The block's part of each of the sheet's rows from `first` up to `last`."""
-    numbers = [str(row + 1) for row in range(first, last)]
     columns = [*zip(*block.rows[first - block.top : last - block.top], strict=True)]
-    columns += [(None,) * len(numbers)] * (block.span - 1)
+    columns += [(None,) * (last - first)] * (block.span - 1)
     formats = [*block.formats, *[GENERAL] * len(columns)]
     written = [
-        _column(values, column_letters(block.left + at), numbers, block, formats[at], style_ids)
+        _column(values, column_letters(block.left + at), block.style, formats[at], style_ids)
         for at, values in enumerate(columns)
     ]
     return map("".join, zip(*written, strict=True))
@@ -67,29 +67,32 @@ def _cells(block: Block, first: int, last: int, style_ids: StyleIds) -> Iterator
 def _column(
     values: Sequence[Cell | Formula],
     letter: str,
-    numbers: list[str],
-    block: Block,
+    style: str,
     number_format: str,
     style_ids: StyleIds,
-) -> list[str]:
-    opening, styled = f'<c r="{letter}', f'" s="{style_ids(block.style, number_format)}"'
-    blanks_show = STYLES[block.style].fill is not None or STYLES[block.style].ruled
+) -> Iterator[str]:
+    """Each distinct value is written once, since a history or a policy repeats most of its own."""
+    opening = f'<c r="{letter}{_ROW}" s="'
+    styled = f'{opening}{style_ids(style, number_format)}"'
+    blanks_show = STYLES[style].fill is not None or STYLES[style].ruled
 
-    def other(number: str, value: Cell | Formula) -> str:
+    def other(value: Cell | Formula) -> str:
         if value is None or value == "":
-            return f"{opening}{number}{styled}/>" if blanks_show else ""
+            return f"{styled}/>" if blanks_show else ""
         if isinstance(value, date | time | timedelta):
-            style = style_ids(block.style, _DATE_FORMATS[type(value)])
-            return f'{opening}{number}" s="{style}"><v>{to_excel(value)!r}</v></c>'
-        content = _formula(value) if isinstance(value, Formula) else _content(value)
-        return f"{opening}{number}{styled}{content}</c>"
+            dated = style_ids(style, _DATE_FORMATS[type(value)])
+            return f'{opening}{dated}"><v>{to_excel(value)!r}</v></c>'
+        return f"{styled}{_formula(value) if isinstance(value, Formula) else _content(value)}</c>"
 
-    return [
-        f"{opening}{number}{styled}><v>{value!r}</v></c>"
+    if bool in set(map(type, values)):  # as keys, True and 1 are the same
+        return map(other, values)
+    written = {
+        value: f"{styled}><v>{value!r}</v></c>"
         if type(value) is float and value - value == 0  # a finite number: nearly every cell
-        else other(number, value)
-        for number, value in zip(numbers, values, strict=True)
-    ]
+        else other(value)
+        for value in set(values)
+    }
+    return map(written.__getitem__, values)
 
 
 def _content(value: bool | int | float | str | CellError) -> str:
