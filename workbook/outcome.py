@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from qrcore.analysis.frontier import FrontierPoint
     from qrcore.analysis.replay import Replay
     from qrcore.inputs.problem import Problem
-    from workbook.reading import Reading
+    from workbook.reading import Account, Reading
 
 EXTRA_BUDGET = 1000.0
 
@@ -30,6 +30,7 @@ class Outcome:
     least_budget: float | None = None  # when the status is "infeasible"
     frontier: "list[FrontierPoint] | None" = None
     replay: "Replay | None" = None
+    account: "Account | None" = None  # how the input was read, as far as it was
 
     @property
     def succeeded(self) -> bool:

@@ -1,4 +1,4 @@
-"""The Checks sheet: every message, how each column was understood, and the settings used."""
+"""The Checks sheet: every message, how the input was read, and the settings used."""
 
 from collections.abc import Sequence
 from typing import get_args
@@ -6,7 +6,7 @@ from typing import get_args
 from qrcore.errors import Level, Message, counted
 from qrcore.inputs.schema import SETTINGS
 from workbook.outcome import Outcome
-from workbook.reading import Reading
+from workbook.reading import Reading, cells_to_fill
 from workbook.results.grouping import grouped, sheet_and_cell
 from workbook.results.layout import TEXT, Area, Block, Link, Sheet
 from workbook.results.parts import BELOW_TOP, section, switch_in_words, top
@@ -31,6 +31,12 @@ def checks_sheet(outcome: Outcome) -> Sheet:
             Block(body.top, 0, [row[:1] for row in rows], "link", [TEXT]),
             Block(body.top, 1, [row[1:] for row in rows], "listed", [TEXT] * 2),
         ]
+    if steps := cells_to_fill(messages):
+        blocks += _pairs(
+            _end(blocks), "To go on", [(f"Step {n}", s) for n, s in enumerate(steps, 1)]
+        )
+    if outcome.account and outcome.account.lines:
+        blocks += _pairs(_end(blocks), "How your input was read", outcome.account.lines)
     if reading is not None:
         headings = ["Where", "Your heading", "Taken as"]
         blocks += _listing(_end(blocks), "Columns", headings, _column_rows(reading))
@@ -63,6 +69,12 @@ def _listing(
 ) -> list[Block]:
     blocks = [section(row, title), Block(row + 1, 0, [headings], "heading left")]
     return [*blocks, Block(row + 2, 0, rows, "listed", [TEXT] * 3)] if rows else blocks
+
+
+def _pairs(row: int, title: str, pairs: Sequence[tuple[str, str]]) -> list[Block]:
+    """A label, and its text in the wide column."""
+    rows = [[label, None, text] for label, text in pairs]
+    return [section(row, title), Block(row + 1, 0, rows, "listed", [TEXT] * 3)]
 
 
 def _end(blocks: list[Block]) -> int:

@@ -34,7 +34,7 @@ _LONGEST_CELL = 28
 
 
 def report(outcome: Outcome) -> str:
-    parts = []
+    parts = [_account(outcome)]
     if outcome.plan is not None:
         parts += (_orders if outcome.command == "orders" else _plan)(outcome, outcome.plan)
     if outcome.frontier is not None:
@@ -47,6 +47,20 @@ def report(outcome: Outcome) -> str:
     if outcome.messages:
         parts.append(_messages(outcome))
     return "\n\n".join(filter(None, parts))
+
+
+def _account(outcome: Outcome) -> str:
+    """First, so that a misread file is seen before any figure from it."""
+    lines = outcome.account.lines if outcome.account else []
+    width = max((len(label) for label, _ in lines), default=0) + 4
+    listed = [
+        textwrap.fill(
+            _one_line(text), _WIDTH, initial_indent=f"  {label}".ljust(width),
+            subsequent_indent=" " * width,
+        )
+        for label, text in lines
+    ]  # fmt: skip
+    return "\n".join(["How the input was read:", *listed]) if lines else ""
 
 
 def _plan(outcome: Outcome, plan: Plan) -> list[str]:

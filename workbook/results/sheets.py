@@ -1,12 +1,13 @@
 """Which sheets an outcome has, and what they are called."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from qrcore.plan import orders_of
 from workbook.cells import our_sheet_name
 from workbook.outcome import Outcome
 from workbook.results.checks import checks_sheet
+from workbook.results.columns import columns_sheet
 from workbook.results.compare import compare_sheet
 from workbook.results.frontier import frontier_sheet
 from workbook.results.iterations import iterations_sheet
@@ -27,11 +28,15 @@ OUT_OF_DATE = Block(
 
 
 def results_sheets(
-    outcome: Outcome, theirs: Collection[str] = (), ours: Collection[str] = ()
+    outcome: Outcome,
+    theirs: Collection[str] = (),
+    ours: Collection[str] = (),
+    renamed: Mapping[str, str] = {},
 ) -> list[Sheet]:
-    """The sheets in their order; the first is the one to land on. A refusal has Checks alone.
+    """The sheets in their order; the first is the one to land on. A refusal starts at Checks.
 
     `theirs` names the analyst's sheets in the workbook, and `ours` the results already in it.
+    `renamed` gives the name that an input sheet has in that workbook, where it has another.
     """
     sheets = []
     if outcome.plan is not None:
@@ -47,4 +52,6 @@ def results_sheets(
     if outcome.replay is not None:
         sheets.append(replay_sheet(outcome.replay))
     sheets.append(checks_sheet(outcome))
+    if outcome.account and outcome.account.columns:
+        sheets.append(columns_sheet(outcome.account, renamed))
     return [replace(sheet, name=our_sheet_name(sheet.name, theirs, ours)) for sheet in sheets]
