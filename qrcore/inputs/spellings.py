@@ -98,7 +98,8 @@ FALLBACK_SPELLINGS = {
     "component": "Internal reference, Default code, Variant SKU, Inventory ID, Stock item, "
         "Inventory item, Stock no, Stock number",
     "unit_price": "Valuation rate, Last purchase rate, Purchase rate, Last direct cost, "
-        "Direct unit cost, Supplier price, Vendor price, Last purchase price, Last cost",
+        "Direct unit cost, Supplier price, Vendor price, Last purchase price, Last cost, "
+        "Price each, Cost each, Item price, Item cost",
     "demand": "Forecast, Demand forecast, Forecast demand, Forecasted demand, Sales forecast, "
         "Forecast sales, Forecast usage, Fcst, Prognose",
     "pack_size": "Multiple quantity, Qty multiple, Quantity multiple, Multiple, Order increment, "

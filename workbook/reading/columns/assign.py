@@ -3,11 +3,17 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from workbook.reading.columns.match_headings import NAMES, STOCKS
-from workbook.reading.columns.prices import confirmed, is_paid, per_container
+from workbook.reading.columns.match_headings import NAMES, STOCKS, is_forecast
+from workbook.reading.columns.prices import (
+    confirmed,
+    is_line_value,
+    is_paid,
+    per_container,
+    warn_of_cost,
+)
 from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
-from workbook.reading.parsing.text import is_blank, listed, quoted
+from workbook.reading.parsing.text import is_blank, listed, quoted, squeezed
 from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.table import Table
 
@@ -35,6 +41,7 @@ def assign(table: Table, keys: Collection[str], log: Log) -> dict[str, Heading]:
     price = taken.get("unit_price")
     if price and not price.mapping and table.header.address(price.column) not in log.undecided:
         taken["unit_price"] = per_container(table, price, log)
+        warn_of_cost(table, taken["unit_price"], log)
     return taken
 
 
@@ -47,7 +54,11 @@ def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Headi
             return Sum(**vars(first), addends=(*others,))
     if key == "component" and len(rivals) > 1 and not table.is_long_history:
         rivals = [heading for heading in rivals if not _is_category(table, heading)] or rivals
-    rivals = [heading for heading in rivals if not _is_tentative(heading)] or rivals
+    if key == "quantity" and len(rivals) > 1:
+        rivals = [heading for heading in rivals if not is_forecast(heading.text)] or rivals
+        rivals = [heading for heading in rivals if not is_line_value(table, heading)] or rivals
+    else:
+        rivals = _surest(table, key, rivals)
     if key == "location" and len(rivals) > 1:
         rivals = _most_telling(table, rivals)
     first = min(rivals, key=_rank)
@@ -69,6 +80,17 @@ def _is_tentative(heading: Heading) -> bool:
     return heading.meaning is not None and heading.meaning.is_tentative
 
 
+def _surest(table: Table, key: str, rivals: Sequence[Heading]) -> Sequence[Heading]:
+    """Those with a sure heading, unless only another column tells the components apart."""
+    sure = [heading for heading in rivals if not _is_tentative(heading)]
+    if key == "component" and sure and len(sure) < len(rivals) and not table.is_long_history:
+        counts = {h.column: len({*table.view.column(h.column, table.below)}) for h in rivals}
+        best = max(rivals, key=lambda heading: counts[heading.column])
+        if counts[best.column] > max(counts[heading.column] for heading in sure):
+            return [best]
+    return sure or rivals
+
+
 def _told_apart(table: Table, rivals: Sequence[Heading]) -> list[str]:
     texts = [heading.text for heading in rivals]
     if len({text.lower() for text in texts}) == len(texts):
@@ -78,18 +100,27 @@ def _told_apart(table: Table, rivals: Sequence[Heading]) -> list[str]:
 
 def _ask(table: Table, key: str, first: Heading, rivals: Sequence[Heading], log: Log) -> Heading:
     ours, texts = NAMES[key][0], _told_apart(table, rivals)
-    paid = [at for at, heading in enumerate(rivals) if key == "unit_price" and is_paid(heading)]
-    likely = texts[paid[0] if paid else 0]
+    likeliest = [at for at, heading in enumerate(rivals) if _is_likely(key, heading)]
+    likely = texts[likeliest[0] if likeliest else 0]
     what = f"{ours}, which is what you pay" if key == "unit_price" else ours
     log.undecided |= {table.header.address(heading.column) for heading in rivals}
     log.error(
         table.header.address(rivals[1].column),
         f"{listed(texts)} could each be the {what}. Rename the wrong one, or choose with "
         f"{log.cures.mapping(likely, ours)}.",
-        remap(likely, ours, is_example=len(paid) != 1),
+        remap(likely, ours, is_example=len(likeliest) != 1),
         key=key,
     )
-    return rivals[paid[0]] if paid else first
+    return rivals[likeliest[0]] if likeliest else first
+
+
+def _is_likely(key: str, heading: Heading) -> bool:
+    """Of several prices, the one paid; of dates, that of the demand; of quantities, the demand."""
+    if key == "date":
+        return any(word in squeezed(heading.text) for word in ("order", "posting", "invoice"))
+    if key == "quantity":
+        return heading.key == "demand" and squeezed(heading.text) != "sales"
+    return key == "unit_price" and is_paid(heading)
 
 
 def _warn_of_rivals(
@@ -98,7 +129,8 @@ def _warn_of_rivals(
     others = [t for t, h in zip(_told_apart(table, rivals), rivals, strict=True) if h is not first]
     ours = NAMES[key][0]
     both = " Columns that are all named so are added up." if key in STOCKS else ""
-    log.warning(
+    log.add(
+        "note" if key == "on_hand" and "hand" in squeezed(first.text) else "warning",
         table.header.address(first.column),
         f"{quoted(first.text)} was taken as {ours}, and not {listed(others)}. If that is wrong, "
         f"use {log.cures.mapping(others[0], ours)}.{both}",

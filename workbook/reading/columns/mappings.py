@@ -75,7 +75,9 @@ class Mappings:
                 continue
             if rule.sheet is None:
                 hint = did_you_mean(rule.theirs, headings) or " Write it as it stands in the table."
-                log.error(rule.where, f"No column has the heading {shown}.{hint}")
+                log.error(
+                    rule.where, f"No column has the heading {shown}.{hint}", key=rule.target.key
+                )
             elif _key(rule.theirs) not in obeyed:
                 log.warning(
                     rule.where,

@@ -39,8 +39,7 @@ HELPERS = {
     "in_stock": ("In stock", "Is in stock", "In stock flag"),
 }  # fmt: skip
 _FALLBACK_HELPERS = {
-    "date": "Due, ETA, Week ID, Month ID, Order date, Invoice date, Ship date, Due date, "
-        "Delivery date, Posting date",
+    "date": "Due, ETA, Week ID, Month ID",
     "quantity": "Quantity ordered, Open qty, Open quantity, Outstanding quantity, Outstanding qty",
 }  # fmt: skip
 NAMES = {key: (field.heading, *field.spellings) for key, field in COLUMNS.items()} | HELPERS
@@ -153,10 +152,14 @@ def meaning(text: str, remarks: tuple[str, ...] = ()) -> Meaning | None:
         found = _named(name) if outside and not is_letter else None
         if found and not (count and found[0].key in HELPERS):
             whole = _qualified(*found, asides[count:])
-            # Without its period, a forecast may be of stock, or of a single date.
-            is_vague = whole and whole.key == "demand" and not whole.time and is_forecast(text)
-            return None if is_vague and whole and whole.is_tentative else whole
+            return None if whole and _is_vague_forecast(whole, text) else whole
     return None
+
+
+def _is_vague_forecast(found: Meaning, text: str) -> bool:
+    """Unless it is a rate, a forecast may be of stock or of one date, or be a length of time."""
+    is_rate = any(word.endswith("ly") or word in ("per", "annual") for word in words(text))
+    return found.key == "demand" and found.is_tentative and not (found.time and is_rate)
 
 
 def is_forecast(heading: str) -> bool:
@@ -231,6 +234,8 @@ def _named(name: tuple[str, ...]) -> tuple[Meaning, tuple[str, ...]] | None:
         return Meaning(key, len(NAMES[key]) if is_prose else rank), ()
     if "date" in name and len(name) <= 3:
         return Meaning("date", 1), ()
+    if len(name) == 1 and re.fullmatch(".{3,}date", name[0]):  # ORDERDATE
+        return Meaning("date", FALLBACK_RANK), ()
     return None
 
 
@@ -241,7 +246,7 @@ def _longest_name(name: tuple[str, ...]) -> tuple[Meaning, tuple[str, ...]] | No
             key, rank = _KNOWN.get("".join(name[start:end]), ("", 0))
             rest = _without_symbol(key, name[:start] + name[end:]) if key else ()
             if key and _may_accompany(key, rest):
-                is_sure = key in COLUMNS or not rest
+                is_sure = (key in COLUMNS or not rest, rank < FALLBACK_RANK)
                 found.append((is_sure, end - start, -start, Meaning(key, rank), rest))
     return max(found, key=lambda each: each[:3])[3:] if found else None
 
@@ -256,7 +261,9 @@ def _may_accompany(key: str, rest: tuple[str, ...]) -> bool:
         return not rest
     if key in STOCKS | {"quantity"} and rest and rest[-1] == "in":  # "Qty in" was received
         return False
-    if key in STOCKS | LEVELS and not (_AVERAGE | {"unit", "item", "per"}).isdisjoint(rest):
+    if key in STOCKS | LEVELS and not (_AVERAGE | {"unit", "item", "per", "period"}).isdisjoint(
+        rest
+    ):
         return False
     text = " ".join(rest)
     for pattern, _ in _SCALES:

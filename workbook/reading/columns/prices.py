@@ -6,7 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from qrcore.arrays import Floats
-from workbook.reading.columns.match_headings import OTHER_MEASURES, Meaning, says_other_thing
+from workbook.reading.columns.match_headings import (
+    OTHER_MEASURES,
+    Meaning,
+    near_miss,
+    says_other_thing,
+)
 from workbook.reading.columns.vetting import amount, fits, sampled
 from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
@@ -14,9 +19,15 @@ from workbook.reading.parsing.text import quoted, squeezed, word_set, words
 from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.table import QUANTITIES, Table
 
-_PAID = ("cost", "purchas", "buy", "einkauf", "achat", "cout", "moving", "standard", "std")
+_PAID = word_set(
+    "cost purchas buy einkauf achat cout moving standard std supplier vendor valuation"
+)
 _LINE_VALUE = word_set("value amount total extended subtotal wert betrag")
 _CONTAINERS = OTHER_MEASURES - word_set("cent cents ct pence") | word_set("package outer bundle")
+_OTHER_COSTS = word_set(
+    "holding carrying storage order ordering shortage stockout shipping freight transport "
+    "handling setup annual center centre extended line"
+)
 _SAMPLE = 200
 _FAR = 5  # no margin or tax puts a line's value this far from quantity times price
 
@@ -24,6 +35,29 @@ _FAR = 5  # no margin or tax puts a line's value this far from quantity times pr
 def is_paid(heading: Heading) -> bool:
     """Whether the heading says that this is what was paid. A bare Price may be what is charged."""
     return any(stem in squeezed(heading.text) for stem in _PAID)
+
+
+def is_line_value(table: Table, heading: Heading) -> bool:
+    """Whether a column such as Sales is money: another column's quantity times a price."""
+    prices = [h for h in table.headings if h.key == "unit_price" or "price" in squeezed(h.text)]
+    return any(_confirming(table, price, [heading]) for price in prices)
+
+
+def warn_of_cost(table: Table, price: Heading, log: Log) -> None:
+    """A bare Price beside something like a cost is probably what is charged."""
+    for other in table.headings:
+        is_like = (other.key or near_miss(other.text)) == "unit_price"
+        if is_like and is_paid(other) and not is_paid(price) and not _is_other_cost(other):
+            cells = sampled(table.header, other.column)
+            if any(amount(cell) > 0 for cell in cells) and cells != sampled(
+                table.header, price.column
+            ):
+                log.warning(
+                    table.header.address(price.column),
+                    f"{quoted(price.text)} was taken as what you pay for a unit. If that is "
+                    f"{quoted(other.text)}, use {log.cures.mapping(other.text, 'Unit price')}.",
+                )
+                return
 
 
 def confirmed(table: Table, rivals: Sequence[Heading], log: Log) -> Heading | None:
@@ -71,6 +105,10 @@ def per_container(table: Table, price: Heading, log: Log) -> Heading:
     return price
 
 
+def _is_other_cost(heading: Heading) -> bool:
+    return not _OTHER_COSTS.isdisjoint(words(heading.text))
+
+
 def _is_pack_price(table: Table, heading: Heading, price: Heading) -> bool:
     said = words(heading.text)
     return (
@@ -97,17 +135,23 @@ def _check_line_value(table: Table, price: Heading, log: Log) -> None:
         )
 
 
-def _confirming(table: Table, price: Heading) -> Heading | None:
+def _confirming(table: Table, price: Heading, values: Sequence[Heading] = ()) -> Heading | None:
     """The column of line values that this price gives, but for rounding and a few discounts."""
-    agreeing = (v for v, ratio in _ratios(table, price) if np.mean(abs(ratio - 1) < 0.02) >= 0.8)
-    return next(agreeing, None)
+    ratios = _ratios(table, price, values)
+    return next((value for value, ratio in ratios if np.mean(abs(ratio - 1) < 0.02) >= 0.8), None)
 
 
-def _ratios(table: Table, price: Heading) -> list[tuple[Heading, Floats]]:
+def _ratios(
+    table: Table, price: Heading, values: Sequence[Heading] = ()
+) -> list[tuple[Heading, Floats]]:
     """Each column that may hold the lines' values, over quantity times price."""
-    values = [h for h in table.headings if not h.key and not _LINE_VALUE.isdisjoint(words(h.text))]
+    values = values or [
+        h for h in table.headings if not h.key and not _LINE_VALUE.isdisjoint(words(h.text))
+    ]
     found = []
     for quantity in (heading for heading in table.headings if heading.key in QUANTITIES):
+        if quantity in values:
+            continue
         scale = price.meaning.scale if price.meaning else 1
         product = np.abs(_amounts(table, quantity) * _amounts(table, price) * scale)
         for value in values:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Cell, is_template
-from workbook.reading.columns.match_headings import SPANS
+from workbook.reading.columns.match_headings import FALLBACK_RANK, SPANS
 from workbook.reading.history.period_columns import Series
 from workbook.reading.parsing.choices import status, switch
 from workbook.reading.parsing.numbers import means_none, numeral
@@ -19,6 +19,10 @@ from workbook.reading.parsing.units import interval
 from workbook.reading.tables.find_header import Header, Heading
 
 _SAMPLE = 200
+_POLICY = (
+    "current_minimum", "current_maximum", "maximum_stock", "current_reorder_point",
+    "current_order_quantity",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -124,15 +128,33 @@ def _sums_up(header: Header, heading: Heading, series: Sequence[Series]) -> bool
 
 
 def _with_policy_pair(headings: list[Heading]) -> list[Heading]:
-    """Beside a Min stock, a Max stock is today's Max and no cap. A Min alone is no policy."""
+    """Today's policy is a Min with a Max, or a reorder point with an order quantity.
+
+    Exports mix the names: beside a Min stock, a Max stock is no cap, and beside a Max, the reorder
+    point is the Min. Half a pair is no policy.
+    """
     by_key = {heading.key: heading for heading in reversed(headings)}
-    low, cap = by_key.get("current_minimum"), by_key.get("maximum_stock")
-    if low is None or "current_maximum" in by_key or words(low.text)[:1] == ("current",):
-        return headings
-    if cap and cap.meaning and not cap.mapping and "capacity" not in words(cap.text):
-        top = replace(cap, meaning=replace(cap.meaning, key="current_maximum"))
-        return [top if heading is cap else heading for heading in headings]
-    if low.mapping or "current_order_quantity" in by_key:
-        return headings
-    alone = _passed_over(low, "there is no Max beside it")
-    return [alone if heading is low else heading for heading in headings]
+    low, high, cap, point, size = map(by_key.get, _POLICY)
+    keys: dict[int, str | None] = {}
+    if low and not high and _is_loose(low):
+        if cap and not cap.mapping and "capacity" not in words(cap.text):
+            keys[cap.column] = "current_maximum"
+        else:
+            keys[low.column] = "current_reorder_point" if size and not point else None
+    elif high and not low:
+        if point and not size and not point.mapping:
+            keys[point.column] = "current_minimum"
+        elif _is_loose(high):
+            keys[high.column] = None
+    return [_as(h, keys[h.column]) if h.column in keys else h for h in headings]
+
+
+def _is_loose(heading: Heading) -> bool:
+    return not heading.mapping and "current" not in words(heading.text)
+
+
+def _as(heading: Heading, key: str | None) -> Heading:
+    if key is None or heading.meaning is None:
+        other = "Max" if heading.key == "current_minimum" else "Min"
+        return _passed_over(heading, f"there is no {other} beside it")
+    return replace(heading, meaning=replace(heading.meaning, key=key, rank=FALLBACK_RANK))

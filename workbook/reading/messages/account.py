@@ -14,6 +14,7 @@ from workbook.cells import Cell, Grid, is_results, is_template
 from workbook.reading.columns.mappings import CHOICE, IGNORE, Mappings
 from workbook.reading.columns.match_headings import NAMES
 from workbook.reading.columns.sheet import CHOSEN, IGNORED, laid_out
+from workbook.reading.columns.vetting import amount
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.shown import names_in
@@ -54,7 +55,7 @@ def account_of(
         for heading in first.headings
         if heading.key != IGNORE and heading.text
         if (use := uses.get(first.header.address(heading.column))) and not use.taken_as
-        if {*map(is_number, _samples(first.view, heading.column, first.below))} == {True}
+        if _are_amounts(_samples(first.view, heading.column, first.below))
     ]
     cells = {key: entry.where for key, entry in written.entries.items() if entry.grid}
     return Account([*_Lines(reading)], rows, spare, cells)
@@ -134,6 +135,10 @@ def _rows(
     return [rows[column] for column in sorted(rows)]
 
 
+def _are_amounts(cells: Sequence[Cell]) -> bool:
+    return all(map(is_number, cells)) and any(map(amount, cells))
+
+
 def _samples(view: View, column: int, rows: range) -> list[Cell]:
     cells = names_in(view, column, rows[:_SAMPLED_ROWS])
     return [*islice(dict.fromkeys(cell for cell in cells if not is_blank(cell)), _SAMPLES)]
@@ -185,12 +190,12 @@ class _Lines:
             yield "Demand", f"{self._source('demand')}{unit}: {total}"
         if self._history is not None:
             uses = [*self._uses("History"), *self._uses("History date")]
-            source = " by ".join(f"{quoted(use.heading)} ({use.where})" for use in uses[:2])
+            source = " by ".join(map(_named, uses[:2]))
             span = next((use.remark for use in uses if use.remark), "").rstrip(".")
             yield "History", ": ".join(filter(None, (source, span)))
             yield "Total demand", self._total(np.nansum(self._history.demand, axis=1))
         elif not has_any:
-            yield "Demand", "not found"
+            yield "Demand", "none was read"
 
     def _uses(self, name: str) -> list[ColumnUse]:
         return [use for use in self._reading.columns if use.taken_as == name]
@@ -198,7 +203,7 @@ class _Lines:
     def _source(self, key: str) -> str:
         uses = self._uses(COLUMNS[key].heading)
         uses = uses[:1] if COLUMNS[key].kind == "text" else uses
-        return " and ".join(f"{quoted(use.heading)} ({use.where})" for use in uses)
+        return " and ".join(map(_named, uses))
 
     def _filled(self, key: str) -> Floats:
         typed = self._columns.get(key, np.full(len(self._reading.components), np.nan))
@@ -221,7 +226,12 @@ class _Lines:
         return f"{text}, worth {_amount(np.nansum(units * self._price))}{but}"
 
 
+def _named(use: ColumnUse) -> str:
+    is_span = ":" in use.where.rpartition("!")[2]
+    return use.where if is_span or not use.heading else f"{quoted(use.heading)} ({use.where})"
+
+
 def _amount(value: float) -> str:
-    if abs(value) >= 10_000:
+    if abs(value) >= 1000:
         return f"{value:,.0f}"
     return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.4g}"

@@ -34,6 +34,7 @@ _MAKES = {
     "demand_variability": "demand_sd",
 }
 _OF_DEMAND = ("annual_demand", "demand_sd", "period")
+_FROM_EXPORTS = ("unit_price", "annual_demand")
 _REPEATABLE = ("column", "keep_rows")
 _MOST_TWICE = 3
 
@@ -50,6 +51,9 @@ def way_on(messages: Iterable[Message], reading: Reading | None) -> list[Message
     # An error that names no column is about the table or its history, and may hide any demand.
     if explained & {None, "annual_demand"}:
         explained |= {*_OF_DEMAND}
+    lacks_demand = any(_figure(m.field) == "annual_demand" for m in messages if _lacks_column(m))
+    if lacks_demand and not (reading.account.spare or _hints(messages, "annual_demand")):
+        explained.add("demand_sd")  # the history that is asked for gives both
     kept = [
         message
         for message in _one_for_repeats(messages, reading, None in explained)
@@ -103,6 +107,10 @@ def _is_missing(message: Message) -> bool:
         return False
     signs = ("There is no column", " is blank.", " is not stated.")
     return message.field != "history" and any(sign in message.text for sign in signs)
+
+
+def _lacks_column(message: Message) -> bool:
+    return message.row is None and _is_missing(message)
 
 
 def _one_for_repeats(
@@ -173,8 +181,9 @@ def _with_remedies(
             cured |= dict.fromkeys(map(id, hints))
         else:
             found = _supplying(figure or "", is_column, reading)
-            if is_column and reading.account.spare and figure in ("unit_price", "annual_demand"):
-                text = f"{text} Columns of numbers not used: {listed(reading.account.spare, 8)}."
+            if is_column and reading.account.spare and figure in _FROM_EXPORTS:
+                spare = listed(reading.account.spare, 8)
+                text = f"{text} If it is among the unused columns ({spare}), map that one to it."
         cured[id(message)] = Curable(
             "error", text, message.field, message.row, message.where, found
         )
@@ -183,7 +192,7 @@ def _with_remedies(
 
 def _supplying(figure: str, is_column: bool, reading: Reading) -> tuple[Remedy, ...]:
     """One price or one demand for all the rows that lack their own would be no plan for them."""
-    if figure in ("annual_demand", "unit_price") and not is_column:
+    if figure in _FROM_EXPORTS and not is_column:
         return ()
     if figure == "annual_demand":
         if reading.account.spare:
@@ -201,6 +210,7 @@ def _with_skipping(messages: list[Message], reading: Reading) -> list[Message]:
         for at, message in enumerate(messages)
         if message.level == "error" and message.row is not None
         if not (_is_missing(message) and _figure(message.field) in supplied)
+        if " twice" not in message.text  # the row that is left would hold only part of the demand
     ]
     rows = {messages[at].row for at in wrong}
     if wrong and 2 * len(rows) <= len(reading.components) and not reading.settings.skip_bad_rows:

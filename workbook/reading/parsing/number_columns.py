@@ -150,7 +150,7 @@ class NumberReader:
             low, high = map(text_of, sorted(readings.values(), key=abs))
             text = f"{quoted(example)} may be {high} or {low}, and the other numbers do not "
             remedy = Remedy("decimal_mark", _MARK_NAMES[as_thousands], is_example=True)
-            self._log.error(where, f"{text}show which. {cure}", remedy)
+            self._log.error(where, f"{text}show which. {cure}", remedy, key="decimal_mark")
         return as_thousands
 
     @cached_property
