@@ -51,7 +51,7 @@ def lead(paragraphs: Sequence[str], sizes: Sequence[float], headline: bool = Fal
     blocks = []
     for at, text in enumerate(paragraphs):
         style = "headline" if headline and at == 0 else "lead"
-        room = sum(sizes) * (0.85 if STYLES[style].bold else 1)
+        room = sum(sizes) * (0.9 if STYLES[style].bold else 1.05)
         height = 8 + 1.36 * STYLES[style].size * ceil(max(len(text), 1) / room)
         blocks.append(Block(BELOW_TOP + at, 0, [[text]], style, (), ceil(height), len(sizes)))
     return blocks

@@ -95,7 +95,8 @@ def _finish(worksheet: Worksheet, table: Area, headings: list[Cell], used: set[s
             column = worksheet.column_dimensions[column_letters(at)]
             if field.kind == "text":
                 dress(column, "body", TEXT)  # so that 00123 typed under the table stays 00123
-            if _folds(field):
+            # On hand is renewed every week, so empty columns must not push it off the screen.
+            if _folds(field) or ("on_hand" in used and field.key not in used):
                 column.outlineLevel, column.hidden = 1, field.key not in used
     worksheet.sheet_properties.outlinePr.summaryRight = False  # type: ignore[union-attr]
     worksheet.column_dimensions.max_outline = 1

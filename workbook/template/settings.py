@@ -57,7 +57,7 @@ _OPENING = opening(
     "end.",
 )
 _MAY_REPEAT = ("column", "keep_rows")
-_WIDTHS = (27, 18, 20, 76)
+_WIDTHS = (33, 18, 20, 76)
 
 
 def settings_grid(values: Mapping[str, Cell], name: str = "Settings") -> Grid:
@@ -103,7 +103,11 @@ def settings_page(grid: Grid) -> Page:
         else:
             style = "heading left" if row[0] in CAPTIONS.values() else "body"
             blocks.append(Block(at, 0, [row], style))
-    return Page(Sheet(grid.name, blocks, _WIDTHS, landscape=False), partial(_finish, fields=fields))
+    # Safety margin is another name for Forecast. Its row stays, so that no named cell moves.
+    unused = [at for at, f in fields.items() if f.key == "safety_margin" and is_blank(rows[at][1])]
+    hidden = [range(at, at + 1) for at in unused]
+    sheet = Sheet(grid.name, blocks, _WIDTHS, landscape=False, hidden_rows=hidden)
+    return Page(sheet, partial(_finish, fields=fields))
 
 
 def _row(field: Field, value: Cell) -> list[Cell]:
