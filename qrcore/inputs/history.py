@@ -15,6 +15,9 @@ from qrcore.inputs.given import Given
 
 FEWEST_PERIODS = 2
 TRUSTED_PERIODS = 12
+# A change of this share within this time calls for a fresh plan.
+LARGE_MOVE = 0.2
+SOON_DAYS = 91
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +47,7 @@ class Estimate(Rows):
 
 
 def estimate(
-    given: Given, period_days: float, horizon: Floats, typed_rate: Floats
+    given: Given, period_days: float, horizon: Floats, typed_rate: Floats, ahead: int = 0
 ) -> Estimate | None:
     """The forecast for every row, if there is a history.
 
@@ -55,7 +58,9 @@ def estimate(
     if demand is None or given.history is None:
         return None
     periods = moments(demand)[0]
-    forecast = _plain(demand, math.ceil(DAYS_IN["years"] / period_days - 1e-9), typed_rate)
+    forecast = _plain(
+        demand, max(ahead, math.ceil(DAYS_IN["years"] / period_days - 1e-9)), typed_rate
+    )
     has_sd = given.has("demand_sd") | given.has("lead_time_demand_sd")
     warn_if_short(given, periods, ~has_sd & (forecast.pace > 0))
     first_day, today = given.history.first_day, given.settings.today
