@@ -7,9 +7,14 @@ import xlwings as xw
 
 from addin.excel.platform import Platform
 from qrcore.errors import QRError
-from workbook.results.layout import GENERAL, SERIES_COLOURS, Chart
+from workbook.results.layout import GENERAL, LINE_COLOURS, SERIES_COLOURS, Area, Chart
 
-_TYPES = {"bar": "bar_clustered", "column": "column_clustered", "scatter": "xy_scatter_lines"}
+_TYPES = {
+    "bar": "bar_clustered",
+    "column": "column_clustered",
+    "scatter": "xy_scatter_lines",
+    "line": "line",
+}
 
 
 def draw_charts(platform: Platform, sheet: xw.Sheet, layouts: Sequence[Chart]) -> None:
@@ -28,24 +33,32 @@ def remove_charts(sheet: xw.Sheet) -> None:
 
 
 def _add_chart(platform: Platform, sheet: xw.Sheet, layout: Chart) -> None:
-    source, place = layout.source, sheet.range(layout.place.address)
+    place = sheet.range(layout.place.address)
+    lies_across = layout.kind == "line"
+    source = layout.source.transposed if lies_across else layout.source
+
+    def cells(area: Area) -> xw.Range:
+        return sheet.range((area.transposed if lies_across else area).address)
+
     # The first column is bound apart: if it holds numbers, a bar chart takes it for a series.
     series = replace(source, left=source.left + 1, width=source.width - 1)
     x_values = replace(source, top=source.top + 1, height=source.height - 1, width=1)
+    plot_by = "rows" if lies_across else "columns"
     chart = sheet.charts.add(
         place.left,
         place.top,
         place.width,
         place.height,
         chart_type=_TYPES[layout.kind],
-        source=sheet.range(series.address),
-        plot_by="columns",
+        source=cells(series),
+        plot_by=plot_by,
     )
+    platform.plot_hidden_cells(chart)
     if layout.kind == "scatter":  # which, once it is one, always takes its first column for x
-        chart.set_source_data(sheet.range(source.address), plot_by="columns")
+        chart.set_source_data(cells(source), plot_by=plot_by)
     if len(chart.series) != series.width:
         raise QRError("it took other cells for the series")
-    chart.set_x_axis_values(sheet.range(x_values.address))
+    chart.set_x_axis_values(cells(x_values))
     chart.title = layout.title
     if series.width > 1:
         chart.legend.position = "bottom"
@@ -58,7 +71,9 @@ def _add_chart(platform: Platform, sheet: xw.Sheet, layout: Chart) -> None:
 def _dress_series(platform: Platform, chart: xw.Chart, layout: Chart) -> None:
     for position, series in enumerate(chart.series):
         colour = f"#{SERIES_COLOURS[position]}"
-        if layout.kind == "scatter":
+        if layout.kind == "line":
+            series.set(line_color=f"#{LINE_COLOURS[position]}", marker_style="none")
+        elif layout.kind == "scatter":
             series.set(
                 line_color=colour,
                 marker_style="diamond" if position else "circle",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from itertools import groupby
 from typing import TypeVar
 
@@ -12,7 +13,7 @@ from addin.excel.platform import Platform
 from addin.excel.reading import bands
 from addin.excel.values import as_entry
 from workbook.cells import column_letters
-from workbook.results.layout import FONT, GENERAL, RULE, STYLES, Area, Block, Link, Sheet
+from workbook.results.layout import FONT, GENERAL, RULE, STYLES, Area, Block, Formula, Link, Sheet
 
 _Value = TypeVar("_Value")
 _BODY = STYLES["body"]
@@ -23,12 +24,15 @@ def draw_sheet(platform: Platform, sheet: xw.Sheet, layout: Sheet) -> None:
 
     No cell is deleted, so formulas that point here still work.
     """
-    if not sheet.visible:
+    if not platform.is_visible(sheet):
         sheet.visible = True
     platform.show(sheet)
     _wipe(platform, sheet)
+    day_zero = _day_zero(platform, sheet)
     for block in layout.blocks:
-        _write(sheet, block)
+        _write(sheet, block, day_zero)
+    if any(map(_has_formulas, layout.blocks)):
+        sheet.book.app.calculate()  # a formula may have been entered before the cells that it reads
     for link in layout.links:  # before the styles, which a new link would replace with its own
         platform.add_link(sheet.range(Area(link.row, link.column).address), _target(link))
     for left, count, width in _runs(layout.widths):
@@ -36,6 +40,12 @@ def draw_sheet(platform: Platform, sheet: xw.Sheet, layout: Sheet) -> None:
     _apply_body_style(sheet.used_range)
     for block in layout.blocks:
         _dress(platform, sheet, block)
+    for each in layout.drop_downs:
+        platform.add_drop_down(sheet.range(each.cells.address), each.choices.absolute)
+    for rows in layout.hidden_rows:
+        sheet.range(Area(rows.start, 0, len(rows), 1).address).rows.hidden = True
+    for columns in layout.hidden_columns:
+        sheet.range(Area(0, columns.start, 1, len(columns)).address).columns.hidden = True
     if layout.filter is not None:
         platform.add_filter(sheet.range(layout.filter.address))
     sheet.show_gridlines = False
@@ -45,15 +55,25 @@ def draw_sheet(platform: Platform, sheet: xw.Sheet, layout: Sheet) -> None:
 
 
 def draw_block(platform: Platform, sheet: xw.Sheet, block: Block) -> None:
-    _write(sheet, block)
+    _write(sheet, block, _day_zero(platform, sheet))
     _apply_body_style(sheet.range(block.area.address))
     _dress(platform, sheet, block)
 
 
-def _write(sheet: xw.Sheet, block: Block) -> None:
+def _write(sheet: xw.Sheet, block: Block, day_zero: date) -> None:
+    member = "formula" if _has_formulas(block) else "raw_value"
     for band in bands(block.area):
         rows = block.rows[band.top - block.top :][: band.height]
-        sheet.range(band.address).raw_value = [[*map(as_entry, row)] for row in rows]
+        entries = [[as_entry(cell, day_zero) for cell in row] for row in rows]
+        setattr(sheet.range(band.address), member, entries)
+
+
+def _has_formulas(block: Block) -> bool:
+    return any(Formula in map(type, row) for row in block.rows)
+
+
+def _day_zero(platform: Platform, sheet: xw.Sheet) -> date:
+    return date(1904, 1, 1) if platform.counts_from_1904(sheet.book) else date(1899, 12, 30)
 
 
 def _dress(platform: Platform, sheet: xw.Sheet, block: Block) -> None:

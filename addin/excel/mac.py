@@ -28,6 +28,21 @@ class Mac(Platform):
         formula = f"COUNTA({area.get_address(external=True)})"
         return area.sheet.book.app.api.evaluate(name=formula) == 0
 
+    def number_format(self, cells: xw.Range) -> str | None:
+        return cells.number_format or None
+
+    def may_have_merged_cells(self, cells: xw.Range) -> bool:
+        return cells.merge_cells is not False
+
+    def counts_from_1904(self, book: xw.Book) -> bool:
+        return book.api.date_1904.get() is True
+
+    def add_sheet(self, name: str, after: xw.Sheet) -> None:
+        after.book.sheets.add(name, after=after)
+
+    def is_visible(self, sheet: xw.Sheet) -> bool:
+        return sheet.visible
+
     def sheet_names(self, book: xw.Book) -> list[str]:
         return list(book.api.sheets.name.get())
 
@@ -62,6 +77,12 @@ class Mac(Platform):
             place = {k.address: "", k.sub_address: target}
             cell.api.make(at=cell.api, new=k.hyperlink, with_properties=place)
 
+    def add_drop_down(self, cells: xw.Range, choices: str) -> None:
+        rule = cells.api.validation
+        rule.delete()
+        rule.add_data_validation(type=k.validate_list, formula1=f"={choices}")
+        rule.show_error.set(False)
+
     def add_filter(self, area: xw.Range) -> None:
         area.api.autofilter_range(field=1)
 
@@ -72,6 +93,9 @@ class Mac(Platform):
 
     def label_bars(self, series: xw.ChartSeries) -> None:
         series.api.has_data_labels.set(True)
+
+    def plot_hidden_cells(self, chart: xw.Chart) -> None:
+        chart.api[1].plot_visible_only.set(False)
 
     def keep_labels_outside(self, axis: xw.main.ChartAxis) -> None:
         axis.api.tick_label_position.set(k.tick_label_position_low)

@@ -20,6 +20,24 @@ class Platform(ABC):
     def is_empty(self, area: xw.Range) -> bool: ...
 
     @abstractmethod
+    def number_format(self, cells: xw.Range) -> str | None:
+        """The code that the cells share. None if they differ."""
+
+    @abstractmethod
+    def may_have_merged_cells(self, cells: xw.Range) -> bool: ...
+
+    @abstractmethod
+    def counts_from_1904(self, book: xw.Book) -> bool: ...
+
+    @abstractmethod
+    def add_sheet(self, name: str, after: xw.Sheet) -> None:
+        """On Windows xlwings adds and then moves, which fails beside a very hidden sheet."""
+
+    @abstractmethod
+    def is_visible(self, sheet: xw.Sheet) -> bool:
+        """On Windows xlwings takes a very hidden sheet for a visible one."""
+
+    @abstractmethod
     def sheet_names(self, book: xw.Book) -> list[str]:
         """Chart sheets included."""
 
@@ -50,6 +68,10 @@ class Platform(ABC):
         """Make a cell jump to a place in the workbook, and keep its text."""
 
     @abstractmethod
+    def add_drop_down(self, cells: xw.Range, choices: str) -> None:
+        """Offer the values at that address, and allow any other."""
+
+    @abstractmethod
     def add_filter(self, area: xw.Range) -> None: ...
 
     @abstractmethod
@@ -58,6 +80,9 @@ class Platform(ABC):
     @abstractmethod
     def label_bars(self, series: xw.ChartSeries) -> None:
         """Show each bar's value beside it."""
+
+    @abstractmethod
+    def plot_hidden_cells(self, chart: xw.Chart) -> None: ...
 
     @abstractmethod
     def keep_labels_outside(self, axis: xw.main.ChartAxis) -> None:

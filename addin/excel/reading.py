@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import xlwings as xw
 
+from addin.excel.appearance import merged_filled, number_formats
 from addin.excel.platform import CELLS_PER_CALL, Platform
 from workbook.cells import Cell, Grid
 from workbook.files.limits import check_sheet
@@ -15,7 +16,7 @@ _CORNER = Area(0, 0, 3, 3)
 
 def read_corner(platform: Platform, sheet: xw.Sheet) -> Grid:
     """Enough of a sheet to tell whether it holds our results."""
-    return _read(platform, sheet, _CORNER)
+    return Grid(sheet.name, platform.cells(sheet, _CORNER))
 
 
 def read_sheet(platform: Platform, sheet: xw.Sheet) -> Grid:
@@ -66,4 +67,6 @@ def _read(platform: Platform, sheet: xw.Sheet, area: Area) -> Grid:
     rows: list[list[Cell]] = []
     for band in bands(area):
         rows += platform.cells(sheet, band)
-    return Grid(sheet.name, rows, area.top, area.left)
+    formats = number_formats(platform, sheet, area, rows)
+    rows = merged_filled(platform, sheet, area, rows)
+    return Grid(sheet.name, rows, area.top, area.left, formats=formats)

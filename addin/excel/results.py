@@ -29,7 +29,7 @@ class Results:
         for done, layout in enumerate(layouts):
             progress.report("Writing the results", done / len(layouts))
             if layout.name not in self.ours:
-                sheets.add(layout.name, after=sheets(len(sheets)))
+                self._platform.add_sheet(layout.name, after=self._last_visible())
                 self.ours.append(layout.name)
             draw_sheet(self._platform, sheets(layout.name), layout)
         self._platform.show(sheets(layouts[0].name))
@@ -51,6 +51,10 @@ class Results:
             if name not in but and not self._platform.is_protected(sheet):
                 draw_block(self._platform, sheet, OUT_OF_DATE)
 
+    def _last_visible(self) -> xw.Sheet:
+        sheets = [*self._book.sheets]
+        return next(filter(self._platform.is_visible, reversed(sheets)), sheets[-1])
+
     def _refuse_if_protected(self, names: Collection[str]) -> None:
         for name in self.ours:
             if self._platform.is_protected(self._book.sheets(name)):
@@ -58,8 +62,11 @@ class Results:
                     f"The sheet {name} is protected, so its results are still the old ones. "
                     "Choose Review > Unprotect Sheet there, and try again."
                 )
-        if set(names) - set(self.ours) and self._platform.is_locked(self._book):
+        if self._platform.is_locked(self._book) and not all(
+            name in self.ours and self._platform.is_visible(self._book.sheets(name))
+            for name in names
+        ):
             raise InputError(
-                "The workbook is protected, so no results sheet can be added. "
-                "Turn off Review > Protect Workbook, and try again."
+                "The workbook's structure is protected, so a results sheet cannot be added or "
+                "shown. Turn off Review > Protect Workbook, and try again."
             )

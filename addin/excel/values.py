@@ -1,11 +1,12 @@
 """Excel's values as our cells, and back."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from workbook.cells import Cell, CellError
+from workbook.results.layout import Formula
 
 # By the number that VBA's CVErr takes.
 ERRORS = {
@@ -59,11 +60,15 @@ def exact_cells(typed: Any, plain: Any) -> list[list[Cell]]:
     ]
 
 
-def as_entry(cell: Cell) -> float | str:
+def as_entry(cell: Cell | Formula, day_zero: date) -> float | str:
     """What to enter so that the cell holds this value.
 
     Excel parses whatever it is given. After an apostrophe, =1+1, 00123 and 1-2 all stay text.
     """
     if isinstance(cell, int | float):
         return float(cell)
+    if isinstance(cell, date):  # as a number, which no time zone can shift
+        return float(cell.toordinal() - day_zero.toordinal())
+    if isinstance(cell, Formula):
+        return cell.text
     return "" if cell in (None, "") else f"'{cell}"

@@ -1,12 +1,21 @@
 """Excel for Windows, through COM."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
 import xlwings as xw
-from pythoncom import DISPATCH_PROPERTYPUT
+from pythoncom import DISPATCH_PROPERTYGET, DISPATCH_PROPERTYPUT
 from pywintypes import com_error
-from xlwings.constants import Constants, PageOrientation
+from xlwings.constants import (
+    ApplicationInternational,
+    Constants,
+    DVAlertStyle,
+    DVType,
+    FormatConditionOperator,
+    PageOrientation,
+    SheetVisibility,
+)
 
 from addin.excel.platform import Platform
 from addin.excel.values import exact_cells
@@ -14,6 +23,7 @@ from workbook.cells import Cell
 from workbook.results.layout import Area
 
 _US_ENGLISH = 1033
+_BARE_DOLLAR = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.|(\$)')
 
 
 class Windows(Platform):
@@ -28,6 +38,27 @@ class Windows(Platform):
 
     def is_empty(self, area: xw.Range) -> bool:
         return area.api.Application.WorksheetFunction.CountA(area.api) == 0
+
+    def number_format(self, cells: xw.Range) -> str | None:
+        code = _get(cells.api, "NumberFormat")
+        if code is None or "$" not in code:
+            return code
+        # In English, Excel writes $ for the computer's own currency, whatever that is.
+        own = _get(cells.api.Application, "International", ApplicationInternational.xlCurrencyCode)
+        return _BARE_DOLLAR.sub(lambda found: f'"{own}"' if found[1] else found[0], code)
+
+    def may_have_merged_cells(self, cells: xw.Range) -> bool:
+        return cells.api.MergeCells is not False
+
+    def counts_from_1904(self, book: xw.Book) -> bool:
+        return bool(book.api.Date1904)
+
+    def add_sheet(self, name: str, after: xw.Sheet) -> None:
+        # By position: pywin32 loses After when it is named and Before is not.
+        after.book.api.Worksheets.Add(None, after.api).Name = name
+
+    def is_visible(self, sheet: xw.Sheet) -> bool:
+        return sheet.api.Visible == SheetVisibility.xlSheetVisible
 
     def sheet_names(self, book: xw.Book) -> list[str]:
         return [sheet.Name for sheet in book.api.Sheets]
@@ -59,6 +90,13 @@ class Windows(Platform):
     def add_link(self, cell: xw.Range, target: str) -> None:
         cell.sheet.api.Hyperlinks.Add(cell.api, "", target)
 
+    def add_drop_down(self, cells: xw.Range, choices: str) -> None:
+        rule = cells.api.Validation
+        rule.Delete()
+        between = FormatConditionOperator.xlBetween
+        rule.Add(DVType.xlValidateList, DVAlertStyle.xlValidAlertStop, between, f"={choices}")
+        rule.ShowError = False
+
     def add_filter(self, area: xw.Range) -> None:
         area.api.AutoFilter(1)  # pywin32 fails without a field; with no criterion it hides nothing
 
@@ -69,6 +107,9 @@ class Windows(Platform):
 
     def label_bars(self, series: xw.ChartSeries) -> None:
         series.api.HasDataLabels = True
+
+    def plot_hidden_cells(self, chart: xw.Chart) -> None:
+        chart.api[1].PlotVisibleOnly = False
 
     def keep_labels_outside(self, axis: xw.main.ChartAxis) -> None:
         axis.api.TickLabelPosition = Constants.xlLow
@@ -86,6 +127,12 @@ class Windows(Platform):
             finally:
                 excel.PrintCommunication = True
             page.PrintTitleRows, page.PrintArea = title_rows, area
+
+
+def _get(target: Any, name: str, *arguments: Any) -> Any:
+    """A property, in English."""
+    member = target._oleobj_.GetIDsOfNames(0, name)
+    return target._oleobj_.Invoke(member, _US_ENGLISH, DISPATCH_PROPERTYGET, True, *arguments)
 
 
 def _format_in_english(target: Any, code: str) -> None:

@@ -18,7 +18,7 @@ import xlwings as xw
 from xlwings import mac_dict
 
 from tests.harness.excel.base import ExcelError
-from tests.harness.excel.books import AUTOMATIC, MANUAL
+from tests.harness.excel.books import AUTOMATIC, HIDDEN, MANUAL, VISIBLE
 from tests.harness.excel.contents import NOT_AVAILABLE
 
 _COMMANDS = {name: dict(parameters) for name, _, parameters in mac_dict.commands}
@@ -34,6 +34,7 @@ _COM_NAMES = {
     "axis_title_text": "Text",
     "chart_format": "Format",
     "chart_title_text": "Text",
+    "date_1904": "Date1904",
     "entry_index": "Index",
     "fill_format": "Fill",
     "first_column_index": "Column",
@@ -117,7 +118,12 @@ class Reference:
             return _contents(self._parent._find(), self._term)
         if self._term == "calculation":
             return {AUTOMATIC: k.calculation_automatic, MANUAL: k.calculation_manual}[self._find()]
-        return self._find()
+        if self._term == "visible":
+            states = {VISIBLE: k.sheet_visible, HIDDEN: k.sheet_hidden}
+            return states.get(self._find(), k.sheet_very_hidden)
+        found = self._find()
+        is_mixed = found is None and self._term in ("number_format", "merge_cells")
+        return k.missing_value if is_mixed else found
 
     def _do_set(self, value):
         owner, name = self._parent._find(), _com_name(self._term)
@@ -186,6 +192,9 @@ class Reference:
 
     def _do_autofilter_range(self, field):
         self._find().AutoFilter(field)
+
+    def _do_add_data_validation(self, type, formula1):
+        self._find().Add(_constant(type), formula=formula1)
 
     def _do_merge(self, across):
         self._find().Merge(across)

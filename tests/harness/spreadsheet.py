@@ -18,18 +18,23 @@ class Spreadsheet:
 
     def press(self, command):
         """Returns the problem that the analyst is shown, if any."""
+        self.excel.book.forget()
         return self._system.press(self.excel, command)
 
     @property
     def names(self):
-        return list(self.document.Sheets.ElementNames)
+        return list(self.excel.book.calc_sheets.ElementNames)
 
     @property
     def active(self):
         return self.excel.book.ActiveSheet.Name
 
     def sheet(self, name):
-        return self.document.Sheets.getByName(name)
+        return self.excel.book.sheet(name).sheet
+
+    def painted(self, name):
+        """The sheet with the fonts, fills and sizes that the add-in gave it."""
+        return self.excel.book.sheet(name).painted()
 
     def cell(self, name, address):
         return self.sheet(name).getCellRangeByName(address)
@@ -37,6 +42,7 @@ class Spreadsheet:
     def fill(self, name, rows, top=0, left=0):
         if name not in self.names:
             self.document.Sheets.insertNewByName(name, len(self.names))
+        self.excel.book.forget()
         cells = self.cell(name, Area(top, left, len(rows), len(rows[0])).address)
         cells.setDataArray([["" if each is None else each for each in row] for row in rows])
 

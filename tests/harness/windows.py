@@ -63,11 +63,14 @@ class Com:
             Invoke=self._invoke,
         )
 
-    def _invoke(self, name, locale, _kind, _wants_result, *arguments):
+    def _invoke(self, name, locale, _kind, wants_result, *arguments):
         if name == "HasAxis":
             return True
         assert locale == 1033
-        return self._call(setattr, self._thing, name, *arguments)
+        if not wants_result:
+            return self._call(setattr, self._thing, name, *arguments)
+        found = self._call(getattr, self._thing, name)
+        return found(*arguments) if arguments else found
 
     def _known(self, name):
         kind = getattr(self._thing, "excel_type", type(self._thing).__name__)

@@ -1,11 +1,13 @@
 """The buttons' sheets against the command line's, and the charts on them."""
 
 import numpy as np
+import openpyxl
 import pytest
 
 from addin import cli
 from tests.harness.example import column
 from tests.harness.excel.charts import BAR, SCATTER
+from tests.harness.excel.ranges import CHARACTER
 from workbook.results.layout import Area
 
 LOOKS = (
@@ -26,13 +28,20 @@ def add_history(book, components=4):
 
 def looks(book, name):
     """Of each cell that holds something: what it shows, and how."""
-    found, sheet = {}, book.sheet(name)
+    found, sheet = {}, book.excel.book.Sheets(name)
+    sheet.painted()
     for row, values in enumerate(book.rows(name)):
         for at, value in enumerate(values):
             if value is not None:
-                cell = sheet.getCellByPosition(at, row)
+                cell = sheet.cursor_on(Area(row, at))
                 rule, *style = cell.getPropertyValues(LOOKS)
-                found[Area(row, at).address] = value, cell.String, cell.IsMerged, rule.Color, style
+                found[Area(row, at).address] = (
+                    value,
+                    cell.getIsMerged(),
+                    rule.Color,
+                    style,
+                    sheet.number_format(Area(row, at)).code,
+                )
     return found
 
 
@@ -43,7 +52,15 @@ def frame(book, name):
 
 
 def widths(book, name):
-    return [each.Width for each in book.cell(name, "A1:C1").Columns]
+    """In characters."""
+    columns = book.painted(name).getCellRangeByName("A1:C1").Columns
+    return [each.Width / CHARACTER for each in columns]
+
+
+def widths_in(file, name):
+    """Not through Calc, whose widths depend on the fonts that the machine has."""
+    columns = openpyxl.load_workbook(file)[name].column_dimensions.values()
+    return [each.width for each in columns for _ in range(each.min, each.max + 1)][:3]
 
 
 def charts(book, name):
@@ -67,7 +84,7 @@ def test_the_sheets_are_those_of_the_command_line(book, opened, tmp_path, comman
     for name in book.names[1:]:
         assert looks(book, name) == looks(written, name)
         assert frame(book, name) == frame(written, name)
-        assert widths(book, name) == pytest.approx(widths(written, name), rel=0.1)
+        assert widths(book, name) == pytest.approx(widths_in(solved, name), rel=0.1)
 
 
 def test_a_workbook_from_the_command_line_is_solved_again_in_place(book, opened, tmp_path):

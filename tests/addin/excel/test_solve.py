@@ -10,9 +10,10 @@ from addin.excel import charts, drawing
 from tests.harness import example, windows
 from tests.harness.calc import struct
 from tests.harness.example import BUDGET, CONFIDENCE, HEADINGS, TABLE, changed, column
-from tests.harness.excel.books import AUTOMATIC, MANUAL
+from tests.harness.excel.books import AUTOMATIC, MANUAL, VERY_HIDDEN
 from workbook.template import write_template
 
+TEMPLATE = ["Components", "Settings", "Demand history", "In stock", "Open orders", "Suppliers"]
 RESULTS = ["Summary", "Policy", "Iterations", "Checks"]
 
 
@@ -57,7 +58,7 @@ def test_a_day_with_the_template(opened, tmp_path):
     setting("Confidence").Value = CONFIDENCE
     setting("Whole units").String = "no"
     assert book.press("solve") == ""
-    assert book.names == ["Components", "Settings", "History", "Mine", *RESULTS]
+    assert book.names == [*TEMPLATE, "Mine", *RESULTS]
     assert book.active == "Summary"
     assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
     link = book.cell("Mine", "B1")
@@ -92,7 +93,7 @@ def test_a_day_with_the_template(opened, tmp_path):
     assert book.active == "Summary"
     assert not any(is_marked_old(book, name) for name in RESULTS)
     assert link.Value == pytest.approx(example.UNLIMITED_ORDER_QUANTITIES[0], abs=0.01)
-    assert book.names == ["Components", "Settings", "History", "Mine", *RESULTS]
+    assert book.names == [*TEMPLATE, "Mine", *RESULTS]
 
 
 def test_button_formula_and_command_line_agree_to_the_last_digit(book, tmp_path, capsys):
@@ -275,6 +276,34 @@ def test_a_protected_workbook_is_explained(book):
     book.document.protect("")
     assert "Protect Workbook" in book.press("solve")
     assert book.names == ["Stock"]
+
+
+def test_a_hidden_results_sheet_in_a_protected_workbook_is_explained(book):
+    book.press("solve")
+    book.sheet("Policy").IsVisible = False
+    book.document.protect("")
+    assert "Protect Workbook" in book.press("solve")
+
+
+def test_a_very_hidden_sheet_at_the_end_or_among_the_results(book):
+    book.fill("Cache", [["kept by another add-in"]])
+    book.excel.book.Sheets("Cache").Visible = VERY_HIDDEN
+    assert book.press("solve") == ""
+    book.excel.book.Sheets("Policy").Visible = VERY_HIDDEN
+    assert book.press("solve") == ""
+    assert book.names == ["Stock", *RESULTS, "Cache"]
+    assert [name for name in book.names if not book.sheet(name).IsVisible] == ["Cache"]
+
+
+def test_cells_merged_down_a_column_are_filled_as_in_a_file(book, tmp_path, capsys):
+    book.fill("Stock", [["Pack size"], [None], [50.0]], top=3, left=11)
+    book.fill("Stock", [["Spare", "independent", *TABLE[3][2:9]]], top=7)
+    book.cell("Stock", "L6:L7").merge(True)
+    book.cell("Stock", "D1:F1").merge(True)
+    assert book.press("solve") == ""
+    assert [each % 50 == 0 for each in quantities(book)] == [False, True, True, False]
+    printed = from_command_line(book.save(tmp_path / "saved.xlsx"), capsys)
+    assert quantities(book) == [row["order_quantity"] for row in printed]
 
 
 def test_check_inputs_solves_nothing(book):

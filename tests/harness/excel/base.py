@@ -37,9 +37,19 @@ class Collection(Thing):
         return len(self.items())
 
 
+class OfRange(Thing):
+    def paint(self, change):
+        self.range.paint(change)
+
+
 def written_to(name, convert=lambda value: value):
-    """A property that can only be set, and goes to a property of the object's Calc cells."""
-    return property(None, lambda self, value: self.cells.setPropertyValue(name, convert(value)))
+    """A look, which can only be set, and goes to a property of the object's Calc cells."""
+
+    def write(self, value):
+        converted = convert(value)
+        self.paint(lambda cells: cells.setPropertyValue(name, converted))
+
+    return property(None, write)
 
 
 def calc_colour(colour):

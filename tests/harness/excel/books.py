@@ -1,12 +1,21 @@
 """The application, its one workbook, and the sheets."""
 
 import re
+from functools import cached_property
+from types import SimpleNamespace
 
+from openpyxl.utils import range_boundaries
+
+from tests.harness.calc import struct
 from tests.harness.excel.base import Collection, ExcelError, Thing
 from tests.harness.excel.charts import ChartObjects
 from tests.harness.excel.ranges import Range
+from workbook.results.layout import Area
 
 AUTOMATIC, MANUAL = -4105, -4135
+VISIBLE, HIDDEN, VERY_HIDDEN = -1, 0, 2
+_CURRENCY_SIGN = 25
+_LAST_ROW = 1_048_576
 _ANY_CONTENT = 1 | 2 | 4 | 16
 
 
@@ -45,6 +54,9 @@ class Application(Thing):
         if on != self.ScreenUpdating:
             (self.document.unlockControllers if on else self.document.lockControllers)()
 
+    def International(self, setting):
+        return {_CURRENCY_SIGN: "£"}[setting]
+
     def Calculate(self):
         self.document.calculateAll()
 
@@ -63,16 +75,45 @@ class Workbooks(Collection):
 
 class Workbook(Thing):
     Sheets = Worksheets = property(lambda self: Sheets(book=self))
-    ActiveSheet = property(lambda self: self.sheet(self.window.view.ActiveSheet.Name))
+    ActiveSheet = property(lambda self: self.sheet(self.active))
+    Date1904 = property(lambda self: self.document.NullDate.Year == 1904)
     ProtectStructure = property(lambda self: self.document.isProtected())
     Windows = property(lambda self: Windows(items=lambda: [self.window]))
 
     def __init__(self, **parts):
         super().__init__(**parts, window=Window(view=parts["document"].CurrentController))
         self.calc_sheets, self.known = self.document.Sheets, {}
+        self.formats, self.format_keys, self.known_formats = self.document.NumberFormats, {}, {}
+
+    @cached_property
+    def names(self):
+        return self.calc_sheets.ElementNames
+
+    @cached_property
+    def active(self):
+        return self.window.view.ActiveSheet.Name
+
+    def forget(self):
+        """A test may have added sheets, or moved or merged cells, through Calc itself."""
+        for name in ("names", "active"):
+            vars(self).pop(name, None)
+        for sheet in self.known.values():
+            sheet.forget()
+
+    def format_key(self, code):
+        if code not in self.format_keys:
+            english = struct("lang.Locale", Language="en", Country="US")
+            self.format_keys[code] = self.formats.addNewConverted(code, english, english)
+        return self.format_keys[code]
+
+    def format_of(self, key):
+        if key not in self.known_formats:
+            found = self.formats.getByKey(key)
+            self.known_formats[key] = SimpleNamespace(code=found.FormatString, kind=found.Type)
+        return self.known_formats[key]
 
     def sheet(self, name):
-        """Sheets and ranges are kept, because each new object from Calc takes milliseconds."""
+        """Sheets are kept, because each new object from Calc takes milliseconds."""
         if name not in self.known:
             self.known[name] = Worksheet(self, self.calc_sheets.getByName(name))
         return self.known[name]
@@ -100,13 +141,14 @@ class Sheets(Collection):
     Parent = property(lambda self: self.book)
 
     def items(self):
-        return [*map(self.book.sheet, self.book.calc_sheets.ElementNames)]
+        return [*map(self.book.sheet, self.book.names)]
 
     def Add(self, Before=None, After=None):
         if self.book.ProtectStructure:
             raise ExcelError("the workbook is protected")
         position = Before.Index if Before else After.Index + 1
-        self.book.document.Sheets.insertNewByName(f"New{self.Count}", position - 1)
+        self.book.calc_sheets.insertNewByName(f"New{self.Count}", position - 1)
+        self.book.forget()
         self(position).Activate()
         return self(position)
 
@@ -114,21 +156,88 @@ class Sheets(Collection):
 class Worksheet(Thing):
     def __init__(self, book, sheet):
         super().__init__(
-            Parent=book, sheet=sheet, document=book.document, name=sheet.Name, ranges={}
+            Parent=book, sheet=sheet, document=book.document, name=sheet.Name, drop_downs={}
         )
+        self.is_very_hidden, self.unpainted = False, []
+        self._cursor = self._cursor_area = self._merged = None
+
+    def cursor_on(self, area):
+        """One object of Calc's, moved about: Python takes milliseconds to wrap each new one."""
+        if self._cursor is None:
+            self._cursor = self.sheet.createCursor()
+        cursor, at = self._cursor, self._cursor_area or _area(self._cursor.RangeAddress)
+        if (at.top, at.left) != (area.top, area.left):
+            # Calc ignores a move that would take a part of the cursor off the sheet.
+            if at.height > 10_000 or at.width > 1000 or area.top > 10_000:
+                cursor.collapseToSize(1, 1)
+                at = Area(at.top, at.left)
+            cursor.gotoOffset(area.left - at.left, area.top - at.top)
+        if (at.height, at.width) != (area.height, area.width):
+            cursor.collapseToSize(area.width, area.height)
+        self._cursor_area = area
+        return cursor
+
+    def painted(self):
+        """Calc's sheet with its looks. They take most of Calc's time, so they wait until now."""
+        for area, change in self.unpainted:
+            change(self.cursor_on(area))
+        self.unpainted.clear()
+        return self.sheet
+
+    def forget(self):
+        self._cursor_area = self._merged = None
+
+    def number_format(self, area):
+        """None if the cells differ."""
+        cells = self.cursor_on(area)
+        if cells.getPropertyState("NumberFormat").value == "AMBIGUOUS_VALUE":
+            return None
+        return self.Parent.format_of(cells.getPropertyValue("NumberFormat"))
+
+    def merged_areas(self):
+        """Calc cannot list them, so each cell of a part that has any is tried."""
+        if self._merged is None:
+            self._merged = [*self._merged_in(self.UsedRange.area)]
+        return self._merged
+
+    def _merged_in(self, area):
+        if not self.cursor_on(area).getIsMerged():
+            return
+        if area.height > 1:
+            half = area.height // 2
+            yield from self._merged_in(Area(area.top, area.left, half, area.width))
+            yield from self._merged_in(
+                Area(area.top + half, area.left, area.height - half, area.width)
+            )
+        elif area.width > 1:
+            yield from self._merged_in(Area(area.top, area.left))
+            yield from self._merged_in(Area(area.top, area.left + 1, 1, area.width - 1))
+        else:
+            self._cursor.collapseToMergedArea()
+            self._cursor_area = _area(self._cursor.RangeAddress)
+            yield self._cursor_area
 
     Application = property(lambda self: self.Parent.Application)
     Index = property(lambda self: self.sheet.RangeAddress.Sheet + 1)
-    Visible = property(
-        lambda self: -1 if self.sheet.IsVisible else 0,
-        lambda self, shown: setattr(self.sheet, "IsVisible", bool(shown)),
-    )
     ProtectContents = property(lambda self: self.sheet.isProtected())
     Hyperlinks = property(
         lambda self: Hyperlinks(links=self.Parent.links.setdefault(self.Name, {}))
     )
-    filters = property(lambda self: self.document.getPropertyValue("UnnamedDatabaseRanges"))
-    Cells = property(lambda self: Range(self, self.sheet))
+    filters = cached_property(lambda self: self.document.getPropertyValue("UnnamedDatabaseRanges"))
+    charts = cached_property(lambda self: self.sheet.Charts)
+    Cells = property(lambda self: Range(self, self._whole))
+    _whole = cached_property(lambda self: _area(self.sheet.RangeAddress))
+
+    @property
+    def Visible(self):
+        return VISIBLE if self.sheet.IsVisible else VERY_HIDDEN if self.is_very_hidden else HIDDEN
+
+    @Visible.setter
+    def Visible(self, state):
+        if self.Parent.ProtectStructure:
+            raise ExcelError("the workbook is protected")
+        self.is_very_hidden = state == VERY_HIDDEN
+        self.sheet.IsVisible = state not in (HIDDEN, VERY_HIDDEN)
 
     @property
     def Name(self):
@@ -138,19 +247,18 @@ class Worksheet(Thing):
     def Name(self, name):
         self.Parent.known[name] = self.Parent.known.pop(self.name)
         self.sheet.Name = self.name = name
+        self.Parent.forget()
 
     @property
     def UsedRange(self):
         """As in Excel, formatting alone makes a cell used."""
-        cursor = self.sheet.createCursor()
+        cursor = self.cursor_on(Area(0, 0))
         cursor.gotoStartOfUsedArea(False)
         cursor.gotoEndOfUsedArea(True)
-        at = cursor.RangeAddress
-        last_row = self.sheet.Rows.Count - 1
-        is_filled = self.sheet.getCellByPosition(at.StartColumn, last_row).CellBackColor != -1
-        bottom = last_row if is_filled else at.EndRow
-        box = at.StartColumn, at.StartRow, at.EndColumn, bottom
-        return Range(self, self.sheet.getCellRangeByPosition(*box))
+        used = self._cursor_area = _area(cursor.RangeAddress)
+        if self.cursor_on(Area(_LAST_ROW - 1, used.left)).CellBackColor != -1:
+            used = Area(used.top, used.left, _LAST_ROW - used.top, used.width)
+        return Range(self, used)
 
     @property
     def PageSetup(self):
@@ -179,22 +287,26 @@ class Worksheet(Thing):
     def Range(self, address):
         if not re.fullmatch(r"[A-Z]+\d+(:[A-Z]+\d+)?|[A-Z]+:[A-Z]+", address):
             raise ExcelError(f"{address} is not an address")
-        if address not in self.ranges:
-            self.ranges[address] = Range(self, self.sheet.getCellRangeByName(address))
-        return self.ranges[address]
+        left, top, right, bottom = range_boundaries(address)
+        top, bottom = top or 1, bottom or _LAST_ROW
+        return Range(self, Area(top - 1, left - 1, bottom - top + 1, right - left + 1))
 
     def ChartObjects(self):
         return ChartObjects(Parent=self)
 
     def Activate(self):
-        if not self.Visible:
+        if self.Visible != VISIBLE:
             raise ExcelError("a hidden sheet cannot be activated")
-        self.document.CurrentController.setActiveSheet(self.sheet)
+        self.Parent.window.view.setActiveSheet(self.sheet)
+        self.Parent.active = self.name
 
     Select = Activate
 
     def Move(self, Before):
+        if VERY_HIDDEN in (self.Visible, Before.Visible):
+            raise ExcelError("a very hidden sheet cannot be moved, or moved to")
         self.document.Sheets.moveByName(self.Name, Before.Index - 1)
+        self.Parent.forget()
 
     def before_change(self):
         if self.ProtectContents:
@@ -219,3 +331,8 @@ class PageSetup(Thing):
         if not self.application.has_printer:
             raise ExcelError("there is no printer")
         super().__setattr__(name, value)
+
+
+def _area(at):
+    height, width = at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1
+    return Area(at.StartRow, at.StartColumn, height, width)

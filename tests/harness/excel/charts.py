@@ -6,7 +6,8 @@ from tests.harness.calc import struct
 from tests.harness.excel.base import Collection, ExcelError, Thing
 from tests.harness.excel.ranges import HUNDREDTHS_OF_MM_IN_POINT
 
-SCATTER, BAR, COLUMN = 74, 57, 51
+SCATTER, BAR, COLUMN, LINE = 74, 57, 51, 4
+_BY_ROWS = 1
 
 
 class ChartObjects(Collection):
@@ -23,14 +24,14 @@ class ChartObjects(Collection):
         return self.Item(name)
 
     def _charts(self):
-        return self.Parent.sheet.Charts
+        return self.Parent.charts
 
 
 class ChartObject(Thing):
     Chart = property(lambda self: self.Parent.Parent.charts.get(self.Name))
 
     def Delete(self):
-        self.Parent.sheet.Charts.removeByName(self.Name)
+        self.Parent.charts.removeByName(self.Name)
 
 
 class _Titled(Thing):
@@ -48,22 +49,23 @@ class Chart(_Titled):
     ChartType = COLUMN
     ChartStyle = 2
     HasTitle = False
-    HasLegend = True
+    HasLegend = PlotVisibleOnly = True
     ChartTitle = property(_Titled._title)
 
     def __init__(self):
         super().__init__(series=[], axes={1: Axis(), 2: Axis()}, Legend=Legend())
 
     def SetSourceData(self, source, plot_by):
-        """By columns, with a row of names. A first column of text would become the categories."""
-        assert plot_by == 2
-        first_column = [row[0] for row in source.Value2[1:]]
-        assert not any(isinstance(cell, str) for cell in first_column)
-        area = source.area
-        self.series = [
-            Series(values=replace(area, left=area.left + column, width=1))
+        """Each series starts with its name. A first series of text would become the categories."""
+        by_rows = plot_by == _BY_ROWS
+        first = source.Value2[0] if by_rows else [row[0] for row in source.Value2]
+        assert not any(isinstance(cell, str) for cell in first[1:])
+        area = source.area.transposed if by_rows else source.area
+        columns = [
+            replace(area, left=area.left + column, width=1)
             for column in range(self.ChartType == SCATTER, area.width)
         ]
+        self.series = [Series(values=each.transposed if by_rows else each) for each in columns]
 
     def SeriesCollection(self):
         return SeriesCollection(items=lambda: self.series)

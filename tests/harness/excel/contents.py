@@ -1,9 +1,12 @@
 """What cells give and take, as Excel does it through COM."""
 
+import re
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from tests.harness.excel.base import ExcelError
+from workbook.results.layout import Area
 
 NOT_AVAILABLE, DIVIDED_BY_ZERO, SPILL = -2146826246, -2146826281, -2146826243
 
@@ -20,31 +23,54 @@ def plain_values(cells):
     ]
 
 
-def typed_values(cells, document):
-    """Value: also dates, and currency cut to four places."""
-    rows, corner = plain_values(cells), cells.RangeAddress
-    for part in cells.CellFormatRanges:
-        kind, at = document.NumberFormats.getByKey(part.NumberFormat).Type, part.RangeAddress
-        if kind & (_DATE | _CURRENCY):
-            for row in rows[at.StartRow - corner.StartRow : at.EndRow - corner.StartRow + 1]:
-                span = slice(
-                    at.StartColumn - corner.StartColumn, at.EndColumn - corner.StartColumn + 1
-                )
-                row[span] = [_typed(value, kind) for value in row[span]]
+def typed_values(cells):
+    """Value of a model's range: also dates, and currency cut to four places."""
+    rows = plain_values(cells.cells)
+    _add_types(cells.sheet, cells.area, rows, cells.area)
     return rows
 
 
-def enter(cells, rows):
+def _add_types(sheet, whole, rows, part):
+    top, left = part.top - whole.top, part.left - whole.left
+    mine, span = rows[top : top + part.height], slice(left, left + part.width)
+    if not any(float in map(type, row[span]) for row in mine):
+        return
+    if (found := sheet.number_format(part)) is not None:
+        if found.kind & (_DATE | _CURRENCY):
+            for row in mine:
+                row[span] = [_typed(value, found.kind) for value in row[span]]
+        return
+    if part.height > 1:
+        half = part.height // 2
+        rest = replace(part, top=part.top + half, height=part.height - half)
+        halves = replace(part, height=half), rest
+    else:
+        half = part.width // 2
+        rest = replace(part, left=part.left + half, width=part.width - half)
+        halves = replace(part, width=half), rest
+    for each in halves:
+        _add_types(sheet, whole, rows, each)
+
+
+def enter(target, rows):
     """Text is parsed as if typed, unless it starts with an apostrophe."""
-    size = cells.Rows.Count, cells.Columns.Count
+    area = target.area
+    size = area.height, area.width
     assert (len(rows), *{len(row) for row in rows}) == size, "Excel would pad or cut this block"
-    cells.setDataArray(
+    target.cells.setDataArray(
         [[each.removeprefix("'") if isinstance(each, str) else each for each in r] for r in rows]
     )
-    for row, values in enumerate(rows):
-        for column, value in enumerate(values):
+    for row, values in enumerate(rows, area.top):
+        for column, value in enumerate(values, area.left):
             if isinstance(value, str) and value and not value.startswith("'"):
-                cells.getCellByPosition(column, row).Formula = value
+                target.sheet.cursor_on(Area(row, column)).setFormulaArray([[_for_calc(value)]])
+
+
+def _for_calc(entry):
+    """Calc's interface parts a formula's arguments with semicolons."""
+    if not entry.startswith("="):
+        return entry
+    return re.sub(r'"[^"]*"|(,)', lambda found: ";" if found[1] else found[0], entry)
 
 
 def _plain(value, cells, column, row):
