@@ -15,6 +15,13 @@ from workbook.cells import is_results
 from workbook.results.sheets import results_sheets
 from workbook.run import Command, run
 
+# By a button's tag: the new workbook's name, and the example in it.
+_TEMPLATES = {
+    "blank": ("Inventory", None),
+    "example": ("Example", "paper"),
+    "stockroom": ("Stockroom", "stockroom"),
+}
+
 
 def press(platform: Platform, book: xw.Book, command: str) -> None:
     """Check, solve, replay or draw the frontier, from the workbook as it stands."""
@@ -41,12 +48,19 @@ def press(platform: Platform, book: xw.Book, command: str) -> None:
         results.add_charts(layouts)
 
 
-def fresh_template(folder: Path, example: bool) -> str:
+def fresh_template(folder: Path, kind: str) -> str:
     """The path of a template for Excel to start a new, unsaved workbook from."""
     from workbook.template import write_template  # on macOS every press pays for its imports
 
-    path = folder / "QR Solve" / ("Example.xlsx" if example else "Inventory.xlsx")
+    name, example = _TEMPLATES[kind]
+    path = folder / "QR Solve" / f"{name}.xlsx"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.unlink(missing_ok=True)
     write_template(path, example)
     return str(path)
+
+
+def doctor() -> str:
+    from addin.installation import doctors_verdict
+
+    return doctors_verdict()

@@ -67,6 +67,14 @@ def doctor() -> int:
     return int(failed)
 
 
+def doctors_verdict() -> str:
+    """For the ribbon's message box, which has no room for every finding."""
+    found = [*findings(places())]
+    if failures := [f"{each.text} {each.cure}" for each in found if each.cure]:
+        raise QRError(" ".join(failures))
+    return "\n".join(["Nothing is wrong with the installation.", "", *(f.text for f in found)])
+
+
 def _write(path: Path, content: bytes) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -8,12 +8,11 @@ from pathlib import Path
 
 from addin.installation.places import Places, has_dlls
 from addin.xlam.package import built_for, is_current
-from addin.xlam.sources import SAFE_FLAGS, Python, mac_script
+from addin.xlam.sources import SAFE_FLAGS, Python, command_line, mac_script
 
-_INSTALL = 'Close Excel and run "qrsolve install".'
 _REINSTALL = (
-    "Close Excel and install QR Solve afresh. On Windows, double-click install-windows.cmd; or "
-    'run "python -m pip install --force-reinstall ." in its folder, and then "qrsolve install".'
+    "Close Excel and install QR Solve afresh. On Windows, double-click install-windows.cmd; "
+    "on macOS, follow docs/install.md."
 )
 _MOST_SECONDS = 300
 
@@ -32,26 +31,37 @@ def findings(places: Places | None) -> Iterator[Finding]:
     python = built_for(places.addin)
     if python is None:
         state = "damaged" if places.addin.exists() else "missing"
-        yield Finding(f"The add-in is {state}: {places.addin}", _INSTALL)
+        yield Finding(f"The add-in is {state}: {places.addin}", _install_again())
         yield _trial(sys.executable)
         return
     yield Finding(f"The add-in is in place: {places.addin}")
     if is_current(places.addin, python):
         yield Finding("The add-in is current.")
     else:
-        yield Finding("The add-in is from another version of QR Solve.", _INSTALL)
-    yield _script(places.script, python) if places.script else _dlls(Path(python.dll_folder))
-    if Path(python.interpreter).is_file():
-        yield Finding(f"Its Python is in place: {python.interpreter}")
-        yield _trial(python.interpreter, "mac" if places.script else "windows")
-    else:
-        yield Finding(f"Its Python has been moved or removed: {python.interpreter}", _INSTALL)
+        yield Finding("The add-in is from another version of QR Solve.", _install_again())
+    starter = _script(places.script, python) if places.script else _dlls(Path(python.dll_folder))
+    yield starter
+    if not Path(python.interpreter).is_file():
+        text = f"Its Python has been moved or removed: {python.interpreter}"
+        yield Finding(text, _install_again())
+        return
+    yield Finding(f"Its Python is in place: {python.interpreter}")
+    trial = _trial(python.interpreter, "mac" if places.script else "windows")
+    yield trial
+    if not (places.script or starter.cure or trial.cure):
+        yield _server(python)
+
+
+def _install_again() -> str:
+    return f"Close Excel and run: {command_line(sys.executable)} install"
 
 
 def _script(path: Path, python: Python) -> Finding:
     if path.is_file() and path.read_bytes() == mac_script(python).encode("ascii"):
         return Finding(f"The script that starts Python is in place: {path}")
-    return Finding(f"The script that starts Python is missing or out of date: {path}", _INSTALL)
+    return Finding(
+        f"The script that starts Python is missing or out of date: {path}", _install_again()
+    )
 
 
 def _dlls(folder: Path) -> Finding:
@@ -61,15 +71,31 @@ def _dlls(folder: Path) -> Finding:
 
 
 def _trial(interpreter: str, *launcher: str) -> Finding:
-    """Solve in a new process, started as Excel starts it."""
-    command = [interpreter, *SAFE_FLAGS, "-m", "addin.trial", *launcher]
+    if failure := _failure_of(interpreter, "addin.trial", *launcher):
+        return Finding(f"A trial solve failed: {failure}", _REINSTALL)
+    return Finding("A trial solve gave the known answer.")
+
+
+def _server(python: Python) -> Finding:
+    if failure := _failure_of(python.interpreter, "addin.installation.dll", python.dll_folder):
+        cure = f"Ask whether your company blocks the DLLs in {python.dll_folder}. If not: "
+        return Finding(f"xlwings' DLL could not start the server: {failure}", cure + _REINSTALL)
+    return Finding("xlwings' DLL started the server, which answered a formula.")
+
+
+def _failure_of(interpreter: str, module: str, *arguments: str) -> str:
+    """Why the module failed in a new process, with the flags that Excel gives; else nothing."""
     try:
         done = subprocess.run(
-            command, capture_output=True, text=True, errors="replace", timeout=_MOST_SECONDS
+            [interpreter, *SAFE_FLAGS, "-m", module, *arguments],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=_MOST_SECONDS,
         )
     except (OSError, subprocess.TimeoutExpired) as failure:
-        return Finding(f"Python could not be run: {failure}", _REINSTALL)
+        return f"Python could not be run: {failure}"
     if done.returncode == 0:
-        return Finding("A trial solve gave the known answer.")
-    last_line = (done.stderr.strip().splitlines() or ["no reason given"])[-1]
-    return Finding(f"A trial solve failed: {last_line}", _REINSTALL)
+        return ""
+    return (done.stderr.strip().splitlines() or [f"it ended with status {done.returncode}"])[-1]

@@ -6,6 +6,7 @@ import os
 import platform
 import site
 import sys
+import sysconfig
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,15 +41,21 @@ def this_python() -> Python:
     # Not resolved: a virtual environment's interpreter is a link to one that lacks our packages.
     interpreter = Path(sys.executable).absolute()
     folders = (interpreter.parent, interpreter.parent.parent, Path(site.getuserbase()))
-    with_dlls = next((folder for folder in folders if has_dlls(folder)), Path(sys.prefix))
+    with_dlls = next((folder for folder in folders if has_dlls(folder)), None)
     if platform.system() != "Windows":
-        return Python(str(interpreter), str(with_dlls))
+        return Python(str(interpreter), str(with_dlls or sys.prefix))
     if "WindowsApps" in sys.base_prefix:
-        raise QRError(
-            "This Python is from the Microsoft Store, and Excel cannot see the files that it "
-            "writes. Double-click addin\\install-windows.cmd in the QR Solve folder instead."
-        )
-    return Python(_startable(str(interpreter)), str(with_dlls))
+        fault = "is from the Microsoft Store, and Excel cannot see the files that it writes"
+    elif sysconfig.get_platform() == "win-arm64":
+        fault = "is for ARM, and xlwings has its DLLs only for an x64 Python, which runs here too"
+    elif with_dlls is None:
+        fault = f"lacks {' and '.join(DLLS.values())}, through which Excel would start it"
+    else:
+        return Python(_startable(str(interpreter)), str(with_dlls))
+    raise QRError(
+        f"This Python {fault}. Double-click addin\\install-windows.cmd in the QR Solve folder "
+        "instead."
+    )
 
 
 def has_dlls(folder: Path) -> bool:

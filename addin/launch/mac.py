@@ -21,7 +21,9 @@ def main(arguments: Sequence[str]) -> None:
     command, subject = arguments
     if command == "template":
         folder = Path.home() / _EXCELS_OWN_FOLDER
-        print(reply(lambda: buttons.fresh_template(folder, subject == "example")))
+        print(reply(lambda: buttons.fresh_template(folder, subject)))
+    elif command == "doctor":
+        print(reply(buttons.doctor))
     elif (problem := reply(lambda: _press(command, subject))) and (excel := xw.apps.active):
         excel.alert(problem, "QR Solve", mode="critical")
 

@@ -20,7 +20,11 @@ def press(command: str, workbook: Any) -> str:
 
 
 def template(kind: str) -> str:
-    return reply(lambda: buttons.fresh_template(Path(gettempdir()), kind == "example"))
+    return reply(lambda: buttons.fresh_template(Path(gettempdir()), kind))
+
+
+def doctor(_: str) -> str:
+    return reply(buttons.doctor)
 
 
 if __name__ == "__main__":

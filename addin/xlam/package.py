@@ -15,6 +15,8 @@ from qrcore.errors import QRError
 FILE_NAME = "qrsolve.xlam"
 
 _RIBBON_PART = "customUI/customUI.xml"
+# xlwings' file pairs the 2007 relationship with a ribbon in the 2006 namespace.
+_RIBBON_RELATIONSHIP = "office/{}/relationships/ui/extensibility"
 _STOCK_MODULES = ("xlwings", "Dictionary", "RibbonMyAddin")
 
 
@@ -58,6 +60,11 @@ def is_current(path: Path, python: Python) -> bool:
 def _with_our_ribbon(draft: Path) -> bytes:
     finished = BytesIO()
     with ZipFile(draft) as old, ZipFile(finished, "w", ZIP_DEFLATED) as new:
+        stock, ours = (_RIBBON_RELATIONSHIP.format(year) for year in (2007, 2006))
+        replaced = {
+            _RIBBON_PART: ribbon(),
+            "_rels/.rels": old.read("_rels/.rels").decode().replace(stock, ours),
+        }
         for part in old.namelist():
-            new.writestr(part, ribbon() if part == _RIBBON_PART else old.read(part))
+            new.writestr(part, replaced.get(part) or old.read(part))
     return finished.getvalue()

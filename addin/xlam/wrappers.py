@@ -19,6 +19,7 @@ def wrappers_module() -> str:
 
 def descriptions_module() -> str:
     lines = ["Option Explicit", "Option Private Module", "", "Public Sub DescribeFormulas()"]
+    lines += ["#If Mac Then", "    ' MacroOptions has no ArgumentDescriptions there.", "#Else"]
     for formula in formulas():
         helps = ", _\n            ".join(_quoted(each.help) for each in formula.arguments)
         lines += [
@@ -26,7 +27,7 @@ def descriptions_module() -> str:
             f'        Description:={_quoted(formula.description)}, Category:="QR Solve", _',
             f"        ArgumentDescriptions:=Array({helps})",
         ]
-    return "\n".join([*lines, "End Sub", ""])
+    return "\n".join([*lines, "#End If", "End Sub", ""])
 
 
 def spelled_out(text: str) -> str:

@@ -11,6 +11,7 @@ from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter import (
     EMPTY,
     MISSING,
+    NOTHING,
     VBAArray,
     VBAErrorValue,
     VBAObject,
@@ -27,7 +28,12 @@ _COM_ERROR = 0x800A0000 - 2**32
 
 _STAND_INS = """
 Public Function XLPyDLLActivateAuto(ByRef result, ByVal command, ByVal mode) As Long
-    Set result = Outside.Start(command)
+    If Outside.Refusal() = "" Then
+        Set result = Outside.Start(command)
+    Else
+        result = Outside.Refusal()
+        XLPyDLLActivateAuto = -2147467259
+    End If
 End Function
 Public Function LoadLibraryW(ByVal path) As Long
     LoadLibraryW = Outside.Load(path)
@@ -44,6 +50,12 @@ End Function
 def modules_in(path):
     found = VBA_Parser(str(path)).extract_macros()
     return {name.rpartition(".")[0]: code for _, _, name, code in found}
+
+
+def compiled(code, mac, win64):
+    """The lines that VBA compiles. Its Not flips bits, so Not 1 is true, where Not True is not."""
+    constants = {"Mac": mac, "Win64": win64, "NotMac": mac is not True}
+    return strip_directives(re.sub(r"(?i)\bNot +Mac\b", "NotMac", code), constants=constants)
 
 
 class Object(VBAObject):
@@ -63,12 +75,12 @@ class AddIn:
         self.book = self.excel.add_workbook()
         self.commands, self.dlls, self.scripts, self.described, self.added = [], [], [], {}, []
         self.server = server or Object(CallUDF=_call_udf)
-        self.script_reply = ""
+        self.script_reply = self.dll_refusal = ""
         self.has_dll = self.takes_descriptions = True
-        self.in_wizard = False
+        self.in_wizard = self.in_protected_view = self.is_editing = False
         self._stand_in()
         for name, code in modules_in(path).items():
-            code = strip_directives(code, constants={"Mac": mac, "Win64": win64})
+            code = compiled(code, mac, win64)
             code = re.sub(r"(?m)^ *Private Declare .*$|WithEvents ", "", code)
             if name == "ThisWorkbook":
                 self.excel.add_module(code, name=name, kind="document")
@@ -99,12 +111,33 @@ class AddIn:
         interpreter.call(procedure, module, list(arguments), {}, me=module.document)
 
     def _stand_in(self):
-        outside = Object(Start=self._start, Load=self._load, RunScript=self._run_script)
+        outside = Object(
+            Start=self._start,
+            Load=self._load,
+            RunScript=self._run_script,
+            Refusal=lambda: self.dll_refusal,
+        )
         host, application = self.excel.interpreter.host, self.excel.application
         known = host.global_object
         host.global_object = lambda name: outside if name == "outside" else known(name)
         toolbar = Object(Controls=lambda _: Object(Enabled=not self.in_wizard))
-        _extend(application, commandbars=lambda _: toolbar, macrooptions=self._describe)
+        _extend(
+            application,
+            commandbars=lambda _: toolbar,
+            macrooptions=self._describe,
+            activeprotectedviewwindow=lambda: Object() if self.in_protected_view else NOTHING,
+        )
+        self.interactive, set_member = True, application.vba_set
+
+        def refuse_while_editing(name, value, *more, **named):
+            if name.lower() != "interactive":
+                set_member(name, value, *more, **named)
+            elif self.is_editing:
+                raise VBARuntimeError(1004, "Method 'Interactive' of '_Application' failed")
+            else:
+                self.interactive = value
+
+        application.vba_set = refuse_while_editing
         _extend(application.workbooks_, add=self.added.append)
         self.excel.add_module(_STAND_INS, name="StandIns")
 

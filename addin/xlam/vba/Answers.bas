@@ -11,15 +11,17 @@ Public Function TableAnswer(ByVal name As String, ByVal arguments As Variant) As
             TableAnswer = PROBLEM & "Not calculated while a dialog is open. Enter the formula to see it."
             Exit Function
         End If
-        TableAnswer = NO_PYTHON
         On Error Resume Next
         TableAnswer = XLPy.CallUDF("addin.udfs", name, arguments)
+        If Err.Number <> 0 Then TableAnswer = NoPython(Err.Description)
     #End If
 End Function
 
 Public Function NumberAnswer(ByVal name As String, ByVal arguments As Variant) As Variant
     NumberAnswer = CVErr(xlErrNA)
-    #If Not Mac Then
+    #If Mac Then
+        ' There is no server.
+    #Else
         On Error Resume Next
         NumberAnswer = WithErrors(XLPy.CallUDF("addin.udfs", name, arguments))
     #End If

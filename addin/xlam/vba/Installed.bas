@@ -4,7 +4,6 @@ Option Explicit
 Option Private Module
 
 Public Const PROBLEM As String = "{{problem}}"
-Public Const NO_PYTHON As String = PROBLEM & "Python could not be started, or it stopped. Close Excel and run the installer again."
 
 Public Function Interpreter() As String
     Dim text As String
@@ -16,4 +15,10 @@ Public Function DllFolder() As String
     Dim text As String
 {{dll_folder}}
     DllFolder = text
+End Function
+
+Public Function CommandLine() As String
+    Dim text As String
+{{command_line}}
+    CommandLine = text
 End Function

@@ -9,7 +9,10 @@
 Option Explicit
 Option Private Module
 
-#If Not Mac Then
+' Never "#If Not Mac": where the constant is 1, Not makes it -2, which is true as well.
+#If Mac Then
+    ' Buttons.bas starts Python through AppleScript.
+#Else
     Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal path As LongPtr) As LongPtr
     #If Win64 Then
         Private Const DLL_NAME As String = "{{dll64}}"
@@ -23,7 +26,7 @@ Option Private Module
 
 ' No shell comes between, so no character in the path needs escaping.
 Private Function XLPyCommand() As String
-    XLPyCommand = """" & Interpreter() & """ {{flags}} -m addin.launch.windows $(CLSID)"
+    XLPyCommand = """" & Interpreter() & """ {{server_arguments}}"
 End Function
 
 Private Sub XLPyLoadDLL()

@@ -4,7 +4,9 @@ Option Explicit
 Private WithEvents watched As Application
 
 Private Sub Workbook_Open()
-    #If Not Mac Then
+    #If Mac Then
+        ' There are no formulas to describe.
+    #Else
         If Not TryToDescribe() Then Set watched = Application
     #End If
 End Sub

@@ -13,12 +13,16 @@ on startPython(request)
 	set buttonName to quoted form of (paragraph 1 of request)
 	set bookName to quoted form of (paragraph 2 of request)
 	do shell script "test -x " & pythonPath()
-	set alertScript to "display alert \"QR Solve could not finish.\" message \"Run qrsolve doctor in Terminal.\""
-	set fallback to "osascript -e " & quoted form of alertScript
-	do shell script "(" & launcher() & buttonName & " " & bookName & " || " & fallback & ") >/dev/null 2>&1 &"
+	set shownPath to quoted form of pythonPath()
+	set job to "python=" & shownPath & "; said=$(" & launcher() & buttonName & " " & bookName & " 2>&1)"
+	-- If Python fails, its last line is shown. That goes as an argument, never as part of a script.
+	set failure to "osascript -e 'on run words_' -e 'display alert \"QR Solve could not finish.\" message (item 1 of words_)' -e 'end run' \"Python said: $(printf %s \"$said\" | tail -n 1). To find the cause, run this in Terminal: $python {{flags}} -m addin doctor\""
+	do shell script "(" & job & " || " & failure & ") >/dev/null 2>&1 &"
 	return ""
 end startPython
 
-on templatePath(templateKind)
-	return do shell script launcher() & "template " & quoted form of templateKind
-end templatePath
+on askPython(request)
+	set question to quoted form of (paragraph 1 of request)
+	set topic to quoted form of (paragraph 2 of request)
+	return do shell script launcher() & question & " " & topic
+end askPython

@@ -7,7 +7,10 @@
           <button id="qrNew" label="New workbook" tag="blank" onAction="Buttons.OnNew"
             size="large" imageMso="FileNew" supertip="Open a blank template to fill in."/>
           <button id="qrExample" label="Example" tag="example" onAction="Buttons.OnNew"
-            size="large" imageMso="TableInsert" supertip="Open a filled template to try."/>
+            size="large" imageMso="TableInsert" supertip="Open the paper's three components, to try Solve."/>
+          <button id="qrStockroom" label="Stockroom example" tag="stockroom"
+            onAction="Buttons.OnNew" size="large" imageMso="TableInsert"
+            supertip="Open made-up items with a history, stock and suppliers, to try the order list."/>
         </group>
         <group id="qrPlan" label="Plan">
           <button id="qrCheck" label="Check inputs" tag="check" onAction="Buttons.OnRun"
@@ -15,7 +18,7 @@
             supertip="List every problem, and how each column was understood, without solving."/>
           <button id="qrSolve" label="Solve" tag="solve" onAction="Buttons.OnRun"
             size="large" imageMso="CalculateNow"
-            supertip="Find the cheapest order quantities and reorder points within the budget."/>
+            supertip="Find the cheapest order quantities and reorder points within the budget, and what to order today."/>
         </group>
         <group id="qrDefend" label="Test the plan">
           <button id="qrReplay" label="Replay" tag="replay" onAction="Buttons.OnRun"
@@ -26,6 +29,9 @@
             supertip="Show cost and fill rate from the least budget to one that no longer binds."/>
         </group>
         <group id="qrAbout" label="About">
+          <button id="qrDoctor" label="Doctor" onAction="Buttons.OnDoctor"
+            size="large" imageMso="ErrorChecking"
+            supertip="Check the installation, and say how to mend it."/>
           <button id="qrHelp" label="Help" onAction="Buttons.OnHelp"
             size="large" imageMso="Help" supertip="The four steps from an export to a plan."/>
         </group>

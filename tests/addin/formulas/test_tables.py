@@ -195,5 +195,5 @@ def test_a_fault_of_ours_is_a_line_and_no_traceback(monkeypatch):
     monkeypatch.setattr(tables, "run", lambda *_, **__: 1 / 0)
     answer = on("QR_SOLVE", TABLE)
     assert answer.startswith("QR Solve: ")
-    assert "qrsolve doctor" in answer
+    assert "press Doctor" in answer
     assert "\n" not in answer

@@ -1,18 +1,22 @@
 """Install, uninstall and doctor, on temporary folders laid out as on Windows and macOS."""
 
 import ctypes
+import json
 import locale
 import platform
 import re
+import shlex
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
-from addin import installation
+from addin import buttons, installation
 from addin.installation import checks
+from addin.replies import reply
 from addin.xlam import sources
 from addin.xlam.package import built_for
 from addin.xlam.stock import DLLS
@@ -33,7 +37,7 @@ def home(tmp_path, monkeypatch):
     home = tmp_path / "Zoë & O'Neil; 100%=x"
     python = home / "env" / "Scripts" / "python.exe"
     python.parent.mkdir(parents=True)
-    behave(python, 'printf "%s " "$@" > "$0.asked"')
+    behave(python, 'printf "%s " "$@" >> "$0.asked"')
     for name in DLLS.values():
         (home / "env" / name).touch()
     monkeypatch.setenv("HOME", str(home))
@@ -64,7 +68,7 @@ def diagnosis(capsys):
     capsys.readouterr()
     assert installation.doctor() == 1
     (failure,) = re.findall(r"FAILED +(.*\n.*)", capsys.readouterr().out)
-    assert "qrsolve install" in failure
+    assert f"{sources.command_line(sys.executable)} install" in failure or "afresh" in failure
     return failure
 
 
@@ -83,8 +87,29 @@ def test_doctor_tries_the_recorded_python_as_excel_starts_it(addin, monkeypatch,
     monkeypatch.setattr(sys, "executable", REAL_PYTHON)
     assert installation.doctor() == 0
     assert "FAILED" not in capsys.readouterr().out
-    launcher = "windows" if platform.system() == "Windows" else "mac"
-    assert Path(f"{recorded}.asked").read_text() == f"-E -P -m addin.trial {launcher} "
+    trial = "-E -P -m addin.trial"
+    through_the_dll = f"-E -P -m addin.installation.dll {Path(recorded).parents[1]}"
+    asked = {"Windows": f"{trial} windows {through_the_dll} ", "Darwin": f"{trial} mac "}
+    assert Path(f"{recorded}.asked").read_text() == asked[platform.system()]
+
+
+@on_windows
+def test_doctor_finds_a_server_that_the_dll_cannot_start(addin, capsys):
+    installation.install(None)
+    behave(Path(sys.executable), 'case "$*" in *.dll*) echo "Access is denied." >&2; exit 1; esac')
+    assert "could not start the server: Access is denied." in diagnosis(capsys)
+
+
+def test_the_ribbons_doctor_gives_a_verdict_or_the_cure(addin):
+    assert "-m addin install" in reply(buttons.doctor)
+    assert reply(buttons.doctor).startswith("QR Solve: The add-in is missing")
+    installation.install(None)
+    assert reply(buttons.doctor).startswith("Nothing is wrong")
+
+
+def test_the_whole_command_runs_in_a_shell(home):
+    subprocess.run(f"{sources.command_line(sys.executable)} doctor", shell=True, check=True)
+    assert Path(f"{sys.executable}.asked").read_text() == "-E -P -m addin doctor "
 
 
 def test_doctor_finds_a_missing_or_damaged_add_in(addin, capsys):
@@ -125,9 +150,31 @@ def test_the_script_names_this_python_and_doctor_misses_it(addin, home, capsys):
     script = (home / SCRIPT).read_text(encoding="ascii")
     code_points = re.search(r"string id \{([\d, ]+)\}", script)[1]
     assert "".join(chr(int(each)) for each in code_points.split(",")) == sys.executable
-    assert re.findall(r"(?m)^on (\w+)\(\w", script) == ["startPython", "templatePath"]
+    assert re.findall(r"(?m)^on (\w+)\(\w", script) == ["startPython", "askPython"]
     (home / SCRIPT).unlink()
     assert "script" in diagnosis(capsys)
+
+
+@on_macos
+def test_the_scripts_shell_line_shows_why_python_failed(addin, home, tmp_path):
+    """Its AppleScript is only text joined with &, which is joined here in the same way."""
+    installation.install(None)
+    script = (home / SCRIPT).read_text(encoding="ascii")
+    behave(Path(sys.executable), "printf 'Traceback\\nNo $(module) scipy\\n' >&2; exit 1")
+    behave(tmp_path / "osascript", 'for last; do :; done; printf %s "$last"')
+    known = {"pythonPath()": shlex.quote(sys.executable), "buttonName": "solve", "bookName": "x"}
+    known["shownPath"] = shlex.quote(known["pythonPath()"])
+    for name, start in (
+        ("launcher()", "return(?= pythonPath)"),
+        ("job", "set job to"),
+        ("failure", "set failure to"),
+    ):
+        parts = re.findall(r'"(?:\\.|[^"\\])*"|[\w()]+', re.search(f"{start} (.*)", script)[1])
+        known[name] = "".join(known.get(part) or json.loads(part) for part in parts)
+    line = f"PATH={tmp_path}:$PATH; {known['job']} || {known['failure']}"
+    shown = subprocess.run(line, shell=True, check=True, capture_output=True).stdout.decode()
+    assert shown.startswith("Python said: No $(module) scipy.")
+    assert shown.endswith(f"{sources.command_line(sys.executable)} doctor")
 
 
 def test_an_add_in_that_excel_holds_open_is_left_whole(addin, monkeypatch, capsys):
@@ -156,7 +203,7 @@ def test_to_a_folder_installs_nothing(addin, home, tmp_path):
 
 @on_windows
 @pytest.mark.parametrize("folder", ["Łukasz", "$(x)"])
-def test_a_path_that_the_dll_cannot_take_is_shortened_or_refused(addin, monkeypatch, folder):
+def test_a_path_that_the_dll_cannot_take_is_shortened_or_refused(addin, home, monkeypatch, folder):
     def shorten_to(short):
         def get_short_path(_, buffer, __):
             buffer.value = short
@@ -165,7 +212,7 @@ def test_a_path_that_the_dll_cannot_take_is_shortened_or_refused(addin, monkeypa
         kernel32 = SimpleNamespace(GetShortPathNameW=get_short_path)
         monkeypatch.setattr(ctypes, "windll", SimpleNamespace(kernel32=kernel32), raising=False)
 
-    monkeypatch.setattr(sys, "executable", f"/{folder}/python.exe")
+    monkeypatch.setattr(sys, "executable", str(home / "env" / folder / "python.exe"))
     shorten_to(sys.executable)
     assert installation.install(None) == 1
     shorten_to("/UKASZ~1/python.exe")
@@ -178,6 +225,18 @@ def test_the_stores_python_is_refused(addin, monkeypatch, capsys):
     monkeypatch.setattr(sys, "base_prefix", "C:\\Program Files\\WindowsApps\\Python.3.13")
     assert installation.install(None) == 1
     assert "install-windows.cmd" in capsys.readouterr().out
+    assert not addin.exists()
+
+
+@on_windows
+def test_a_python_for_arm_or_without_the_dlls_is_refused(addin, home, monkeypatch, capsys):
+    with monkeypatch.context() as on_arm:
+        on_arm.setattr(sysconfig, "get_platform", lambda: "win-arm64")
+        assert installation.install(None) == 1
+    assert "x64 Python" in capsys.readouterr().out
+    (home / "env" / DLLS[64]).unlink()
+    assert installation.install(None) == 1
+    assert DLLS[64] in capsys.readouterr().out
     assert not addin.exists()
 
 
@@ -208,5 +267,19 @@ def test_the_double_click_script_is_sound_as_text():
     outside_quotes = re.sub(r'"[^"\r]*"', "", script)
     assert "%" not in outside_quotes
     assert "(" not in outside_quotes
+    assert "if errorlevel" not in outside_quotes  # which misses a crash
+    assert "qrsolve.exe" not in script
+    assert "Unblock" in script
+
+
+@pytest.mark.parametrize(
+    ("built_for", "status"), [("win-amd64", 0), ("win-arm64", 1), ("win32", 1)]
+)
+def test_the_double_click_script_takes_only_an_x64_python(monkeypatch, built_for, status):
+    script = (ROOT / "addin" / "install-windows.cmd").read_text(encoding="ascii")
     (test,) = re.findall(r'set "SUITS=(.*)"', script)
-    assert subprocess.run([REAL_PYTHON, "-c", test], check=False).returncode == 0
+    monkeypatch.setattr(sysconfig, "get_platform", lambda: built_for)
+    with pytest.raises(SystemExit) as ended:
+        exec(test)
+    assert ended.value.code == status
+    assert "--architecture x64" in script

@@ -49,6 +49,7 @@ def test_templates_on_windows(monkeypatch, tmp_path):
     template = import_module("addin.launch.windows").template
     assert "Base unit" not in names_in(template("blank"))
     assert all("Base unit" in names_in(template("example")) for _ in range(2))
+    assert openpyxl.load_workbook(template("stockroom"))["Suppliers"]["A8"].value
 
 
 def test_templates_on_macos_lie_inside_excels_sandbox(monkeypatch, tmp_path, capsys):
@@ -73,6 +74,17 @@ def test_on_macos_a_second_press_must_wait_for_the_first(monkeypatch):
     monkeypatch.setattr(launcher.buttons, "press", second_press)
     launcher.main(["solve", "Book1"])
     assert refused
+
+
+def test_on_macos_an_excel_that_does_not_answer_is_explained(monkeypatch):
+    mac.engine()
+    launcher, excel = import_module("addin.launch.mac"), MagicMock()
+    timed_out = mac.CommandError("Apple event timed out.")
+    timed_out.errornumber = -1712
+    monkeypatch.setattr(launcher, "_open_book", MagicMock(side_effect=timed_out))
+    monkeypatch.setattr(xw, "apps", SimpleNamespace(active=excel))
+    launcher.main(["solve", "Book1"])
+    assert "If a cell is being edited, press Enter" in excel.alert.call_args.args[0]
 
 
 class Books(dict):

@@ -55,7 +55,8 @@ def test_static_analysis_finds_nothing(built, constants):
 
 
 def test_every_button_has_its_callback(built):
-    labels = ["New workbook", "Example", "Check inputs", "Solve", "Replay", "Frontier", "Help"]
+    labels = ["New workbook", "Example", "Stockroom example", "Check inputs", "Solve"]
+    labels += ["Replay", "Frontier", "Doctor", "Help"]
     assert [button["label"] for button in buttons(built)] == labels
     assert len({button["id"] for button in buttons(built)}) == len(labels)
     for button in buttons(built):
@@ -63,6 +64,16 @@ def test_every_button_has_its_callback(built):
         assert f"Public Sub {callback}(control As IRibbonControl)" in modules_in(built)[module]
     run = [button["tag"] for button in buttons(built) if button["onAction"].endswith("OnRun")]
     assert run == ["check", "solve", "replay", "frontier"]
+
+
+def test_the_ribbons_relationship_is_that_of_its_namespace(built):
+    with ZipFile(built) as parts:
+        relationships = ElementTree.fromstring(parts.read("_rels/.rels"))
+        (ours,) = (each for each in relationships if "customUI" in each.get("Target"))
+        ribbon = ElementTree.fromstring(parts.read(ours.get("Target")))
+    office = "http://schemas.microsoft.com/office"
+    assert ribbon.tag == f"{{{office}/2006/01/customui}}customUI"
+    assert ours.get("Type") == f"{office}/2006/relationships/ui/extensibility"
 
 
 def test_the_formulas_have_their_public_names_and_arguments(built):

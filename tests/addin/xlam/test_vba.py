@@ -1,12 +1,14 @@
 """The logic of the built add-in's VBA, run in an interpreter."""
 
+import re
+
 import pytest
 from pyopenvba.interpreter import VBAErrorValue, VBARuntimeError
 
 from addin.xlam.stock import DLLS
 from addin.xlam.wrappers import formulas
 from tests.harness import example
-from tests.harness.vba import AddIn, Object
+from tests.harness.vba import AddIn, Object, compiled, modules_in
 
 VALUE, NUM, NOT_AVAILABLE, DIVIDED_BY_ZERO = map(VBAErrorValue, (2015, 2036, 2042, 2007))
 SETTINGS = ("Calculation", "ScreenUpdating", "EnableEvents", "DisplayAlerts", "StatusBar")
@@ -88,14 +90,59 @@ def test_the_function_wizard_does_not_solve_at_each_key_stroke(addin):
     assert addin.commands == []
 
 
-def test_without_python_there_is_a_cure_and_no_number(addin):
+def failures_shown(addin):
+    shown = [addin.click(callback)[0] for callback in ("OnRun", "OnNew", "OnDoctor")]
+    assert all(len(message) < 1024 for message in shown)
+    return [*map(as_windows_sees, [*shown, addin.evaluate('QR_SOLVE(Range("A1:K4"))')])]
+
+
+def test_without_python_there_is_the_reason_a_whole_command_and_no_number(addin, python):
     addin.has_dll = False
-    assert "run the installer again" in addin.evaluate('QR_SOLVE(Range("A1:K4"))')
+    for message in failures_shown(addin):
+        assert "Could not load C:" in message
+        assert f'"{python.interpreter}" -E -P -m addin doctor' in message
     assert addin.evaluate("G_EXACT(0)") == NOT_AVAILABLE
-    for callback in ("OnRun", "OnNew"):
-        (message,) = addin.click(callback)
-        assert "run the installer again" in message
     assert addin.added == []
+
+
+@pytest.mark.parametrize(
+    ("reason", "is_blocked"),
+    [
+        ("Access is denied.", True),
+        ("Zugriff verweigert", True),
+        ("The system cannot find the file specified.", False),
+    ],
+)
+def test_the_dlls_reason_is_shown_and_a_denial_names_defenders_rule(addin, reason, is_blocked):
+    addin.dll_refusal = (
+        f"Could not create Python process.\nError message: {reason}\r\n\n"
+        "Command: python.exe\nWorking Dir: <unspecified>"
+    )
+    for message in failures_shown(addin):
+        assert f"Error message: {reason}" in message
+        assert "Working Dir" not in message
+        assert ("from creating child processes" in message) == is_blocked
+        assert ("-m addin solve FILE" in message) == is_blocked
+
+
+@pytest.mark.parametrize(
+    ("state", "words"), [("in_protected_view", "Protected View"), ("is_editing", "Press Enter")]
+)
+def test_a_workbook_that_cannot_be_changed_just_now_is_explained(built, state, words):
+    addin = with_python(built, lambda *_: "")
+    setattr(addin, state, True)
+    (message,) = addin.click("OnRun", "solve")
+    assert words in message
+    assert addin.commands == []
+    setattr(addin, state, False)
+    assert addin.click("OnRun", "solve") == []
+    assert addin.interactive
+
+
+def test_doctor_shows_what_python_found(built):
+    addin = with_python(built, lambda _, function, __: f"The {function} found nothing.")
+    assert addin.click("OnDoctor") == ["The doctor found nothing."]
+    assert addin.evaluate("Application.StatusBar") is False
 
 
 def test_descriptions_wait_until_excel_takes_them(addin):
@@ -130,13 +177,14 @@ def test_excel_is_restored_even_if_python_dies(built):
     def die(*_):
         for name, value in zip(SETTINGS, (-4135, False, False, False, "Solving"), strict=True):
             addin.excel.application.vba_set(name, value)
-        raise VBARuntimeError(462, "Traceback: the remote server is unavailable")
+        raise VBARuntimeError(440, "Traceback (most recent call last):\n  File x\nMemoryError\n")
 
     addin = with_python(built, die)
     before = state(addin)
     (message,) = addin.click("OnRun", "solve")
     assert state(addin) == before
     assert "Traceback" not in message
+    assert "it stopped: MemoryError." in message
 
 
 def test_a_button_with_no_workbook_says_what_to_do(addin):
@@ -158,21 +206,39 @@ def test_help_fits_a_message_box(addin):
     assert len(message) < 1024
 
 
-def test_on_macos_the_script_gets_the_command_and_the_workbooks_name(built):
-    addin = AddIn(built, mac=True)
+as_one_and_as_true = pytest.mark.parametrize("mac", [1, True], ids=["Mac is 1", "Mac is True"])
+
+
+@as_one_and_as_true
+def test_macos_compiles_nothing_that_only_windows_has(built, mac):
+    code = "".join(compiled(each, mac, win64=False) for each in modules_in(built).values())
+    code = re.sub(r"(?m)^ *'.*$", "", code)
+    for word in ("ArgumentDescriptions", "Declare ", "XLPy", "ProtectedView"):
+        assert word not in code
+    addin = AddIn(built, mac=mac)
+    addin.open()
+    assert addin.described == {}
+
+
+@as_one_and_as_true
+def test_on_macos_the_script_gets_the_command_and_the_workbooks_name(built, mac):
+    addin = AddIn(built, mac=mac)
     assert addin.click("OnRun", "replay") == []
     addin.script_reply = "/tmp/Example.xlsx"
     assert addin.click("OnNew", "example") == []
     assert addin.scripts == [
         ("qrsolve.applescript", "startPython", "replay\nBook1"),
-        ("qrsolve.applescript", "templatePath", "example"),
+        ("qrsolve.applescript", "askPython", "template\nexample"),
     ]
     assert addin.added == ["/tmp/Example.xlsx"]
     addin.script_reply = None
-    assert "run the installer again" in addin.click("OnRun", "solve")[0]
+    (message,) = addin.click("OnRun", "solve")
+    assert "Invalid procedure call" in message
+    assert "in Terminal" in message
 
 
-def test_on_macos_formulas_say_that_they_need_windows(built):
-    addin = AddIn(built, mac=True)
+@as_one_and_as_true
+def test_on_macos_formulas_say_that_they_need_windows(built, mac):
+    addin = AddIn(built, mac=mac)
     assert "Windows" in addin.evaluate('QR_SOLVE(Range("A1:K4"))')
     assert addin.evaluate("G_EXACT(0)") == NOT_AVAILABLE
