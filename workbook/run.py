@@ -1,6 +1,7 @@
 """The one path from cells to a plan, shared by the command line, the button and the formulas."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Literal, get_args
 
@@ -9,13 +10,30 @@ from numpy.typing import ArrayLike
 from qrcore import progress
 from qrcore.api import evaluate, prepare, solve_problem
 from qrcore.errors import InfeasibleError, InputError, Level, Message, QRError
+from qrcore.inputs.components import contents
 from workbook.cells import FORMAT_VERSION, Cell, Grid, format_version
 from workbook.outcome import Outcome
-from workbook.reading import understand
+from workbook.reading import NotReadError, Reading, understand, way_on
+from workbook.reading.messages.cures import Curable, Remedy, remap
+from workbook.reading.parsing.text import listed
 
 Command = Literal["solve", "orders", "check", "replay", "frontier", "evaluate"]
 
 _LEVELS = get_args(Level)
+
+
+@dataclass(frozen=True)
+class Source:
+    """The files and flags of a run, named as `run` takes them."""
+
+    grids: Sequence[Grid]
+    history: Sequence[Grid] = ()
+    in_stock: Sequence[Grid] = ()
+    open_orders: Sequence[Grid] = ()
+    joins: Sequence[Sequence[Grid]] = ()
+    overrides: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
 
 
 def run(
@@ -42,8 +60,9 @@ def run(
     sheets for each file.
     """
     outcome = Outcome(command)
+    every_grid = [*grids, *history, *in_stock, *open_orders, *chain(*joins)]
     try:
-        _refuse_newer_formats([*grids, *history, *in_stock, *open_orders, *chain(*joins)])
+        _refuse_newer_formats(every_grid)
         progress.report("Reading")
         outcome.reading = understand(
             grids,
@@ -58,6 +77,7 @@ def run(
             active_sheet=active_sheet,
             in_excel=in_excel,
         )
+        outcome.account = outcome.reading.account
         outcome.messages += outcome.reading.messages
         _carry_out(outcome, budgets, policy)
     except InfeasibleError as refusal:
@@ -65,7 +85,9 @@ def run(
         outcome.messages += refusal.messages
     except QRError as refusal:
         outcome.status = "invalid"
+        outcome.account = refusal.account if isinstance(refusal, NotReadError) else outcome.account
         outcome.messages += refusal.messages
+    outcome.messages += _strays(every_grid, outcome.reading)
     outcome.messages = _tidied(outcome)
     return outcome
 
@@ -87,6 +109,8 @@ def _carry_out(
         outcome.status = outcome.replay.plan.status
         outcome.messages += outcome.replay.messages
         return
+    if command == "orders" and "on_hand" not in contents(reading.components).columns:
+        outcome.messages.append(_no_stock(reading))
     # Prepared even after an error in reading, so that one run reports every problem.
     problem = prepare(reading.components, reading.settings, for_evaluation=command == "evaluate")
     if outcome.errors:
@@ -108,6 +132,19 @@ def _carry_out(
         outcome.messages += plan.messages
 
 
+def _no_stock(reading: Reading) -> Message:
+    text = (
+        "An order list needs today's stock, and there is no column On hand. Add it, or join a "
+        "table that has it. For order quantities and reorder points alone, use solve."
+    )
+    if spare := reading.account.spare:
+        text = f"{text} Columns of numbers not used: {listed(spare, 8)}."
+        remedy = remap("Your heading", "On hand", is_example=True)
+    else:
+        remedy = Remedy("join", "stock.csv", is_example=True)
+    return Curable("error", text, "on_hand", None, reading.table_sheet, (remedy,))
+
+
 def _refuse_newer_formats(grids: Sequence[Grid]) -> None:
     for grid in grids:
         if (version := format_version(grid) or 0) > FORMAT_VERSION:
@@ -118,7 +155,21 @@ def _refuse_newer_formats(grids: Sequence[Grid]) -> None:
             raise InputError([Message("error", text, where=grid.address(0, 0))])
 
 
+def _strays(grids: Sequence[Grid], reading: Reading | None) -> Iterator[Message]:
+    """A warning for each sheet that was used, or might have been, without its far cells."""
+    for grid in grids:
+        if grid.left_out and (reading is None or grid.name in reading.input_sheets):
+            first, *others = grid.left_out
+            more = f", and so were {len(others)} more" if others else ""
+            text = (
+                f"This cell lies far from all the others and was left out{more}. Move it if it "
+                "belongs to the table; otherwise delete it."
+            )
+            yield Message("warning", text, where=f"{grid.name}!{first}")
+
+
 def _tidied(outcome: Outcome) -> list[Message]:
-    """Each message once, with its cell, errors first."""
+    """Each cause once, with its cell and its remedies, errors first."""
     located = map(outcome.reading.locate, outcome.messages) if outcome.reading else outcome.messages
-    return sorted(dict.fromkeys(located), key=lambda message: _LEVELS.index(message.level))
+    messages = way_on(dict.fromkeys(located), outcome.reading)
+    return sorted(messages, key=lambda message: _LEVELS.index(message.level))

@@ -1,7 +1,8 @@
 """The arguments of the `qrsolve` command. Each setting's flag comes from its declaration."""
 
 import argparse
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from pathlib import Path
 
@@ -25,6 +26,13 @@ _PLACEHOLDERS = {
     "text": "NAME",
     "date": "DATE",
 }
+_PATHS_AND_NAMES = ("out", "sheet", "history", "in_stock", "open_orders", "join")
+# For the flags that may repeat: what a value is about.
+_SUBJECTS: dict[str, Callable[[str], str]] = {
+    "join": str,
+    "column": lambda value: value.rpartition("=")[0],
+    "keep_rows": lambda value: value.partition("=")[0],
+}
 _EXAMPLES = ("paper", "stockroom")
 
 
@@ -43,6 +51,22 @@ def overrides(options: argparse.Namespace) -> dict[str, str]:
     return {
         key: value if isinstance(value, str) else "\n".join(value) for key, value in given.items()
     }
+
+
+def amended(options: argparse.Namespace, additions: Iterable[tuple[str, str]]) -> list[str]:
+    """The arguments of this call, with more flags by key. Each replaces one for the same thing."""
+    given = [(key, getattr(options, key)) for key in (*_PATHS_AND_NAMES, *FLAGS)]
+    given += [("column", f"{theirs}={ours}") for theirs, ours in options.column]
+    flags: dict[object, tuple[str, str]] = {}
+    for key, values in (*given, *additions):
+        for value in values if isinstance(values, list) else [values] * (values is not None):
+            subject = _SUBJECTS[key](str(value)).strip().casefold() if key in _SUBJECTS else ""
+            flags[key, subject] = flag(key), " ".join(str(value).splitlines())
+    file = str(options.file)
+    words = [options.command, f".{os.sep}{file}" if file.startswith("-") else file]
+    for name, value in flags.values():
+        words += [f"{name}={value}"] if value.startswith("-") else [name, value]
+    return words + ["--json"] * options.json
 
 
 def parser() -> argparse.ArgumentParser:

@@ -1,12 +1,21 @@
-"""The `qrsolve` command as a process: how it starts, and how it ends."""
+"""The `qrsolve` command as a process: how it starts, which command it runs, and how it ends.
+
+Each command imports only what it needs, and does so once Ctrl+C is being caught.
+"""
 
 import gc
 import os
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
-_INTERRUPTED = 130
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_KILLED = 128  # a shell reports this, plus the number of the signal
+
+
+class _Terminated(KeyboardInterrupt):
+    """Unwinds as Ctrl+C does, so that no draft of a file is left behind."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -15,17 +24,71 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if is_whole_process:
         # Modules and cells are not garbage, and searching them for it takes a fifth of a run.
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+            if (number := getattr(signal, name, None)) and signal.getsignal(
+                number
+            ) is signal.SIG_DFL:
+                signal.signal(number, _terminate)
     try:
-        from addin.cli.commands import carry_out
-
-        return carry_out(arguments)
-    except KeyboardInterrupt:
-        print("Stopped.", file=sys.stderr)
-        return _INTERRUPTED
-    except BrokenPipeError:
-        # Whoever read our output has gone. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+        return _carry_out(sys.argv[1:] if arguments is None else arguments)
+    except KeyboardInterrupt as stop:
+        _complain("Stopped.")
+        return _KILLED + (stop.args[0] if isinstance(stop, _Terminated) else signal.SIGINT)
     finally:
         if is_whole_process:
             gc.freeze()  # spares the last search, at exit
+
+
+def _terminate(number: int, _: object) -> None:
+    signal.signal(number, signal.SIG_IGN)  # a second one must not cut the tidying short
+    raise _Terminated(number)
+
+
+def _carry_out(arguments: Sequence[str]) -> int:
+    from addin.cli.terminal import NotPrintedError, flush, say
+    from qrcore.errors import QRError
+
+    try:
+        try:
+            return _dispatch(arguments)
+        except QRError as refusal:
+            say(str(refusal), sys.stderr)
+            return 1
+        finally:
+            flush()
+    except NotPrintedError as failure:
+        if not isinstance(failure.__cause__, BrokenPipeError):  # or else the reader has gone
+            _complain(f"The output could not be printed: {failure}.")
+        # Python would complain again when it flushes at exit.
+        with suppress(OSError, ValueError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), failure.stream.fileno())
+        return 1
+
+
+def _complain(text: str) -> None:
+    with suppress(OSError):
+        print(text, file=sys.stderr, flush=True)
+
+
+def _dispatch(arguments: Sequence[str]) -> int:
+    from addin.cli.arguments import PLANNING_COMMANDS, parse
+
+    options = parse(arguments)
+    if options.command in PLANNING_COMMANDS:
+        from addin.cli.solve import plan
+
+        return plan(options)
+    if options.command == "template":
+        from addin.cli.shell import command_line
+        from addin.cli.terminal import say
+        from workbook.template import write_template
+
+        write_template(options.file, options.example)
+        todo = "Solve it" if options.example else "Fill it in, then solve it"
+        say(f"Wrote {options.file}. {todo} with: {command_line(['solve', str(options.file)])}")
+        return 0
+    from addin import installation
+
+    if options.command == "install":
+        return installation.install(options.to)
+    return installation.uninstall() if options.command == "uninstall" else installation.doctor()

@@ -1,47 +1,58 @@
-"""`qrsolve solve`, `replay` and `frontier`: from files to an outcome, and from there to a file."""
+"""The planning commands: from files to an outcome, and from there to a report and a file."""
 
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
-from addin.cli.arguments import overrides
+from addin.cli.arguments import amended, overrides
+from addin.cli.shell import command_line
 from addin.cli.terminal import progress_bar, say
 from qrcore import progress
 from qrcore.errors import Message, QRError
 from workbook.cells import Grid
 from workbook.files import read_file
 from workbook.outcome import Outcome
+from workbook.reading import remedies
+from workbook.reading.settings.options import flag
 from workbook.results import tables
 from workbook.results.document import as_json
 from workbook.results.report import report
-from workbook.run import refused, run
-from workbook.writing.safely import check_destination, replacing
-from workbook.writing.source import Source
+from workbook.run import Source, refused, run
+from workbook.writing.safely import check_destination, write_results
 from workbook.writing.text import write_csv
 
 _SUFFIXES = {"solve": "solved", "orders": "orders", "replay": "replay", "frontier": "frontier"}
 _TABLES = {
     "solve": tables.policy_table,
-    "orders": lambda outcome: tables.orders_table(outcome),
+    "orders": tables.orders_table,
     "replay": tables.replay_table,
     "frontier": tables.frontier_table,
 }
 
 
 def plan(options: Namespace) -> int:
-    destination = _destination(options)
+    destination, outcome = _destination(options), Outcome(options.command)
     try:
         with progress_bar():
-            outcome = _run_and_write(options, destination)
+            source = _source(options, destination)
+            outcome = run(options.command, **vars(source))
+            if destination and outcome.succeeded:
+                remarks = _write(destination, outcome, source)
+            else:
+                remarks = _way_on(options, outcome)
+            if options.json:
+                outcome.messages += [remark for remark in remarks if remark.level == "warning"]
             text = as_json(outcome) if options.json else report(outcome)
     except Exception as error:
-        outcome = refused(options.command, _explained(error))
-        text = as_json(outcome) if options.json else report(outcome)
-    say(text, sys.stdout if options.json or outcome.succeeded else sys.stderr)
-    if destination and outcome.succeeded and not options.json:
-        say(f"\nWrote {destination}")
-        if not _is_csv(destination):
-            say("It also holds your input, as values without formulas, to edit and solve again.")
+        outcome = replace(refused(options.command, _explained(error)), account=outcome.account)
+        text, remarks = as_json(outcome) if options.json else report(outcome), []
+    if options.json:
+        say(text)
+    else:
+        ending = "\n".join(remark.text for remark in remarks)
+        say(f"{text}\n\n{ending}".rstrip(), sys.stdout if outcome.succeeded else sys.stderr)
     return 0 if outcome.succeeded else 1
 
 
@@ -51,43 +62,76 @@ def _destination(options: Namespace) -> Path | None:
     return options.file.parent / f"{options.file.stem}-{_SUFFIXES[options.command]}.xlsx"
 
 
-def _is_csv(path: Path) -> bool:
-    return path.suffix.lower() == ".csv"
-
-
-def _run_and_write(options: Namespace, destination: Path | None) -> Outcome:
-    inputs = [options.file, *options.join]
-    inputs += filter(None, [options.history, options.in_stock, options.open_orders])
+def _source(options: Namespace, destination: Path | None) -> Source:
+    paths = [options.file, options.history, options.in_stock, options.open_orders, *options.join]
+    inputs, given = [*filter(None, paths)], overrides(options)
     if options.out:
         check_destination(options.out, inputs)
-    progress.report("Reading")
-    given = overrides(options)
-
-    def read(path: Path | None) -> list[Grid]:
-        return read_file(path, given.get("encoding")) if path else []
-
-    source = Source(
-        grids=read(options.file),
-        history=read(options.history),
-        in_stock=read(options.in_stock),
-        open_orders=read(options.open_orders),
-        joins=[read(path) for path in options.join],
-        overrides=given,
-        sheet=options.sheet,
-        columns=dict(options.column),
-    )
+    files, taken = [], set[str]()
+    for path in paths:
+        if path:
+            progress.report(f"Reading {path.name}")
+        grids = read_file(path, given.get("encoding")) if path else []
+        files.append([_named_apart(grid, path, taken) for grid in grids])
+        if path is options.history:
+            names = {old.name: new.name for old, new in zip(grids, files[-1], strict=True)}
+            if given.get("history_sheet") in names:
+                given["history_sheet"] = names[given["history_sheet"]]
     if destination and not options.out:  # only now, so that a missing input is reported as that
         check_destination(destination, inputs)
-    outcome = run(options.command, **vars(source))
-    if destination and outcome.succeeded:
-        with replacing(destination) as file:
-            if _is_csv(destination):
-                write_csv(file, _TABLES[outcome.command](outcome))
-            else:
-                from workbook.writing.solved import write_solved
+    grids, history, in_stock, open_orders, *joins = files
+    return Source(
+        grids, history, in_stock, open_orders, joins, given, options.sheet, dict(options.column)
+    )
 
-                write_solved(file, outcome, source)
-    return outcome
+
+def _named_apart(grid: Grid, path: Path, taken: set[str]) -> Grid:
+    """Two files may each have a Sheet1, and a message must say which it means."""
+    name = grid.name
+    while name in taken:
+        name = f"{path.name} {name}"
+    taken.add(name)
+    return replace(grid, name=name)
+
+
+def _write(destination: Path, outcome: Outcome, source: Source) -> list[Message]:
+    """Write the file, and say what became of it and of any file that was there."""
+    remarks = [Message("note", f"Wrote {destination}")]
+
+    def write(file: BinaryIO) -> None:
+        if destination.suffix.lower() == ".csv":
+            write_csv(file, _TABLES[outcome.command](outcome))
+            return
+        from workbook.writing.solved import write_solved
+
+        if write_solved(file, outcome, source):
+            text = "It also holds your input, as values without formulas, to edit and solve again."
+            remarks.append(Message("note", text))
+
+    if kept := write_results(destination, write):
+        text = (
+            f'The "{destination.name}" that was there had been edited, or was not written by '
+            f'QR Solve. It is kept as "{kept.name}".'
+        )
+        remarks.append(Message("warning", text))
+    return remarks
+
+
+def _way_on(options: Namespace, outcome: Outcome) -> list[Message]:
+    """One command to copy, with every flag that the errors ask for."""
+    if not (found := remedies(outcome.messages)):
+        return []
+    examples = [
+        f'{flag(each.key)} "{each.value}"' if "=" in each.value else flag(each.key)
+        for each in found
+        if each.is_example
+    ]
+    lead = "To go on, run this command."
+    if examples:
+        which = "value is only an example" if len(examples) == 1 else "values are only examples"
+        lead += f" Put in your own for {', '.join(examples)}: the {which}."
+    command = command_line(amended(options, [(each.key, each.value) for each in found]))
+    return [Message("note", f"{lead}\n\n  {command}")]
 
 
 def _explained(error: Exception) -> list[Message]:

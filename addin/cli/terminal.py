@@ -15,18 +15,41 @@ _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_DRAWINGS = 0.1
 
 
+class NotPrintedError(Exception):
+    """The stream would not take the text: its disk is full, or its reader has gone."""
+
+    def __init__(self, stream: TextIO, reason: str | None) -> None:
+        super().__init__(reason)
+        self.stream = stream
+
+
 def say(text: str, stream: TextIO | None = None) -> None:
     """Print whatever the text holds, in whatever the terminal can show."""
-    stream = stream or sys.stdout
+    if not (stream := stream or sys.stdout):  # it was closed before we started
+        return
     encoding = stream.encoding or "utf-8"
     printable = _CONTROLS.sub(" ", text).encode(encoding, "backslashreplace").decode(encoding)
-    print(printable, file=stream, flush=True)
+    _write(stream, f"{printable}\n")
+
+
+def flush() -> None:
+    """Print what others, such as the help, have left waiting."""
+    if sys.stdout:
+        _write(sys.stdout, "")
+
+
+def _write(stream: TextIO, text: str) -> None:
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        raise NotPrintedError(stream, error.strerror) from error
 
 
 @contextmanager
 def progress_bar() -> Iterator[None]:
     """Shows progress on a terminal once the work has taken a while, and leaves no trace."""
-    if not sys.stderr.isatty():
+    if not (sys.stderr and sys.stderr.isatty()):
         yield
         return
     bar = _Bar()

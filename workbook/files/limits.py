@@ -37,6 +37,15 @@ def check_size(name: str, rows: int, cells: int, cure: str) -> None:
             raise refusal(name, text)
 
 
+def check_sheet(name: str, height: int, width: int, cells_before: int) -> None:
+    cure = (
+        f"This sheet has values as far as row {height:,} and column "
+        f"{column_letters(max(width - 1, 0))}. Delete any stray cells out there, or copy just "
+        "the table to a new workbook."
+    )
+    check_size(name, height, cells_before + height * width, cure)
+
+
 class Allowance:
     """The cells that the sheets of one workbook have taken between them."""
 
@@ -44,15 +53,11 @@ class Allowance:
         self._cells = self._sheets_with_strays = 0
 
     def check(self, sheet: str, height: int, width: int, cells: int) -> None:
-        cure = (
-            f"This sheet has values as far as row {height:,} and column "
-            f"{column_letters(max(width - 1, 0))}. Delete any stray cells out there, or copy just "
-            "the table to a new workbook."
-        )
-        check_size(sheet, height, self._cells + cells, cure)
+        """For a sheet that holds only so many cells of its rectangle."""
+        check_sheet(sheet, height, width, self._cells + cells - height * width)
 
     def take(self, sheet: str, height: int, width: int) -> None:
-        self.check(sheet, height, width, height * width)
+        check_sheet(sheet, height, width, self._cells)
         self._cells += height * width
 
     def without_strays(

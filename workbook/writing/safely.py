@@ -1,12 +1,14 @@
-"""Writing a file whole or not at all, and never over the user's input."""
+"""Writing a file whole or not at all, and never at the cost of the user's input or edits."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
 from qrcore.errors import InputError
+from workbook.writing.seal import is_untouched, seal
 
 
 def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -35,18 +37,54 @@ def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once it is complete."""
+    with _drafting(path) as draft:
+        with draft.open("xb") as file:
+            yield file
+        _install(draft, path)
+
+
+def write_results(path: Path, write: Callable[[BinaryIO], None]) -> Path | None:
+    """Write results, and seal them. Gives the name under which an earlier file was kept.
+
+    Results that nobody has touched are replaced. Any other file is first given another name.
+    """
+    with _drafting(path) as draft:
+        with draft.open("xb") as file:
+            write(file)
+        seal(draft)
+        if not path.exists() or not path.stat().st_size or is_untouched(path):
+            _install(draft, path)
+            return None
+        check_destination(path)  # it may have been opened meanwhile
+        endings = ("kept" if n == 1 else f"kept-{n}" for n in count(1))
+        names = (path.with_stem(f"{path.stem}-{ending}") for ending in endings)
+        kept = next(name for name in names if not os.path.lexists(name))
+        draft.chmod(path.stat().st_mode)
+        try:
+            path.rename(kept)
+            draft.replace(path)
+        finally:
+            if not path.exists():
+                kept.rename(path)
+        return kept
+
+
+@contextmanager
+def _drafting(path: Path) -> Iterator[Path]:
     check_destination(path)
     draft = path.with_name(f".qrsolve-{os.urandom(6).hex()}.tmp")
     try:
         with _plainly(path):
-            with draft.open("xb") as file:
-                yield file
-            if path.exists():
-                draft.chmod(path.stat().st_mode)
-            draft.replace(path)
+            yield draft
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _install(draft: Path, path: Path) -> None:
+    if path.exists():
+        draft.chmod(path.stat().st_mode)
+    draft.replace(path)
 
 
 def _owner_file(path: Path) -> Path | None:

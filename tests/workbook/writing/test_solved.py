@@ -81,7 +81,7 @@ def test_a_number_that_only_the_csvs_separator_settled_stays_settled(solved, tmp
     flags = ["--history", save_csv(tmp_path / "b.csv", history), *SHOP]
     book = solved(save_csv(tmp_path / "a.csv", rows), *flags)
     assert setting(book["Settings"], "Decimal mark") == ["point"]
-    assert [cell.value for cell in book["History"][2]] == ["1.10", "2024-01-01", 1]
+    assert [cell.value for cell in book["Demand history"][2]] == ["1.10", "2024-01-01", 1]
 
 
 def test_a_history_file_and_mapped_columns(solved, tmp_path):
@@ -95,7 +95,7 @@ def test_a_history_file_and_mapped_columns(solved, tmp_path):
         *["--column", "Kostet=Unit price", "--column", "Dauer (months)=Lead time"],
     )
     assert setting(book["Settings"], "Column") == ["Kostet=Unit price", "Dauer (months)=Lead time"]
-    assert book.sheetnames[-3:] == ["Sheet1", "Sheet1 (2)", "Settings"]
+    assert book.sheetnames[-3:] == ["Sheet1", "Demand history", "Settings"]
 
 
 def test_a_lead_time_flag_in_another_unit_than_the_column(solved, tmp_path):
@@ -156,7 +156,7 @@ def test_a_template_with_a_wide_history(solved, tmp_path, in_another_file):
     else:
         for at, row in enumerate(history, 7):
             for column, value in enumerate(row, 1):
-                book["History"].cell(at, column, value)
+                book["Demand history"].cell(at, column, value)
     book.save(tmp_path / "a.xlsx")
     demand = [row[9] for row in solved(tmp_path / "a.xlsx", *flags)["Policy"].values][4:]
     assert demand == pytest.approx([sum(row[1:]) for row in history[1:]])
@@ -165,11 +165,12 @@ def test_a_template_with_a_wide_history(solved, tmp_path, in_another_file):
 def test_a_template_with_cells_beside_its_table_keeps_them_and_is_no_broken_table(solved, tmp_path):
     main(["template", str(tmp_path / "a.xlsx"), "--example"])
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    book["Components"]["AB9"] = "ask Purchasing"
+    area = book["Components"].tables["Components"].ref
+    book["Components"]["BB9"] = "ask Purchasing"
     book.save(tmp_path / "a.xlsx")
     sheet = solved(tmp_path / "a.xlsx")["Components"]
-    assert sheet["AB9"].value == "ask Purchasing"
-    assert sheet.tables["Components"].ref == "A8:Y11"
+    assert sheet["BB9"].value == "ask Purchasing"
+    assert sheet.tables["Components"].ref == area
 
 
 def test_a_copy_that_would_be_read_otherwise_is_warned_of(solve, tmp_path, monkeypatch):
@@ -177,3 +178,37 @@ def test_a_copy_that_would_be_read_otherwise_is_warned_of(solve, tmp_path, monke
     monkeypatch.setattr(kept, "with_numbers", lambda *_: rounded)
     answer = solve(save_csv(tmp_path / "a.csv", paper()[3:]), "--out", tmp_path / "out.xlsx")
     assert kept._NOT_THE_SAME.text in [message["text"] for message in answer["messages"]]
+
+
+def test_number_formats_are_kept_with_their_meaning(solved, solve, tmp_path):
+    rows = [["Component", "Unit price", "Annual demand", "Lead time"]]
+    rows += [[232, 2, 500, 2], [233, 3, 100, 2], [234, 4, 900, 2]]
+    book = openpyxl.load_workbook(path := save_xlsx(tmp_path / "a.xlsx", Items=rows))
+    for row, unit in ((2, "days"), (3, "weeks"), (4, "weeks")):
+        book["Items"].cell(row, 1).number_format = "000000"
+        book["Items"].cell(row, 4).number_format = f'0 "{unit}"'
+    book.save(path)
+    copy = solved(path, *SHOP, "--distribution", "poisson")["Items"]
+    assert [cell.number_format for cell in copy["D"][1:]] == ['0 "days"', *['0 "weeks"'] * 2]
+    assert solve(tmp_path / "out0.xlsx")["components"][0]["component"] == "000232"
+
+
+def test_a_history_too_long_for_a_sheet_is_left_out_and_asked_for(solve, tmp_path, monkeypatch):
+    monkeypatch.setattr(kept, "MOST_ROWS", 10)
+    items = [["SKU", "Price", "Lead time (days)"], ["A", 3, 14]]
+    history = [["SKU", "Date", "Qty"], *(["A", f"2024-{m:02}-15", m] for m in range(1, 13))]
+    flag, out = ["--history", save_csv(tmp_path / "b.csv", history)], tmp_path / "out.xlsx"
+    first = solve(save_csv(tmp_path / "a.csv", items), *flag, *SHOP, "--out", out)
+    assert [m["where"] for m in first["messages"] if "no copy" in m["text"]] == ["b.csv"]
+    assert "Demand history" not in openpyxl.load_workbook(out).sheetnames
+    assert "Demand history" in solve(out)["messages"][0]["text"]
+    assert solve(out, *flag)["components"] == first["components"] != []
+
+
+def test_a_main_table_too_long_for_a_sheet_leaves_the_results_alone(solve, tmp_path, monkeypatch):
+    monkeypatch.setattr(kept, "MOST_ROWS", 3)
+    answer = solve(save_csv(tmp_path / "a.csv", paper()), "--out", tmp_path / "out.xlsx")
+    assert any("no copy" in message["text"] for message in answer["messages"])
+    assert {"Policy", "Components"} & {
+        *openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames
+    } == {"Policy"}

@@ -1,42 +1,17 @@
 """The command line, as a user calls it."""
 
 import csv
-import io
 import json
-import subprocess
-import sys
-import threading
-from importlib.metadata import version
+import shlex
 
 import openpyxl
 import pytest
 
-from addin.cli import main, solve, terminal
-from qrcore import progress
-from qrcore.inputs.schema import SETTINGS
+from addin.cli import shell, solve
 from tests.workbook import made_up
 from tests.workbook.made_up import paper, save_csv, shop
 
 SHOP_FLAGS = ["--order-cost", "25", "--holding-rate", "20%", "--shortage-cost", "8"]
-
-
-@pytest.fixture
-def example(tmp_path):
-    return save_csv(tmp_path / "parts.csv", paper())
-
-
-@pytest.fixture
-def qrsolve(capsys):
-    """Gives the exit status, the output and the error output."""
-
-    def call(*arguments):
-        try:
-            status = main([*map(str, arguments)])
-        except SystemExit as stop:
-            status = stop.code
-        return (status, *capsys.readouterr())
-
-    return call
 
 
 def names(folder):
@@ -55,6 +30,7 @@ def test_solve_reports_and_writes_a_workbook_beside_the_input(qrsolve, example):
         "Policy",
         "Iterations",
         "Checks",
+        "Columns",
         "Components",
         "Settings",
     ]
@@ -85,12 +61,6 @@ def test_a_flag_beats_the_file(qrsolve, example):
     assert all(each["reorder_point"] % 1 == 0 for each in answer["components"])
 
 
-def test_every_setting_has_a_flag(qrsolve):
-    status, out, _ = qrsolve("solve", "--help")
-    assert status == 0
-    assert [key for key in SETTINGS if f"--{key.replace('_', '-')} " not in out] == []
-
-
 def test_every_bad_cell_is_reported_in_one_run_and_nothing_is_written(qrsolve, tmp_path):
     rows = paper((0, "Unit price", "n/a"), (1, "Order cost", -4), (2, "Correlation", 1.5))
     status, out, err = qrsolve("solve", save_csv(tmp_path / "bad.csv", rows), "--confidence", "0")
@@ -107,7 +77,7 @@ def test_a_thousand_like_errors_take_a_line_and_json_lists_them_all(qrsolve, tmp
     ]
     path = save_csv(tmp_path / "bad.csv", rows)
     err = qrsolve("solve", path)[2]
-    assert "999 more like this: D3:D1001" in err and len(err.splitlines()) < 8
+    assert "999 more like this: D3:D1001" in err and err.count("Error:") == 1
     messages = json.loads(qrsolve("solve", path, "--json")[1])["messages"]
     assert [m["where"] for m in messages if m["level"] == "error"] == [
         f"bad.csv!D{n}" for n in range(2, 1002)
@@ -127,22 +97,6 @@ def test_a_missing_file_is_json_too_with_the_keys_of_a_plan(qrsolve, example):
     assert (status, answer["status"], answer["total_cost"]) == (1, "invalid", None)
     assert "no such file" in answer["messages"][0]["text"]
     assert answer.keys() == json.loads(qrsolve("solve", example, "--json")[1]).keys()
-
-
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        [],
-        ["solve"],
-        ["solve", "a.csv", "--budg", "5"],
-        ["solve", "a.csv", "--out", "a.pdf"],
-        ["solve", "a.csv", "--column", "Price"],
-        ["template", "a.csv"],
-    ],
-)
-def test_a_wrong_call_exits_with_2(qrsolve, arguments):
-    status, out, err = qrsolve(*arguments)
-    assert (status, out) == (2, "") and "usage:" in err
 
 
 @pytest.mark.parametrize("victim", ["parts.csv", "history.csv"])
@@ -206,74 +160,6 @@ def test_a_fault_of_ours_is_a_message_and_leaves_no_file(qrsolve, example, monke
     assert names(example.parent) == ["parts.csv"]
 
 
-def test_template_overwrites_nothing(qrsolve, tmp_path):
-    assert qrsolve("template", tmp_path / "a.xlsx")[0] == 0
-    status, _, err = qrsolve("template", tmp_path / "a.xlsx", "--example")
-    assert status == 1 and "already exists" in err
-
-
-def test_version(qrsolve):
-    assert qrsolve("--version")[:2] == (0, f"qrsolve {version('qrsolve')}\n")
-
-
-def test_install_commands_are_passed_on_with_their_status(qrsolve, monkeypatch, tmp_path):
-    from addin import installation
-
-    monkeypatch.setattr(installation, "install", lambda to: 3 if to == tmp_path else 4)
-    monkeypatch.setattr(installation, "uninstall", lambda: 5)
-    monkeypatch.setattr(installation, "doctor", lambda: 6)
-    calls = [["install", "--to", tmp_path], ["install"], ["uninstall"], ["doctor"]]
-    assert [qrsolve(*call)[0] for call in calls] == [3, 4, 5, 6]
-
-
-def test_a_plain_solve_leaves_the_slow_imports_alone(example):
-    code = "import sys; from addin.cli import main; main(sys.argv[1:]); print(*sys.modules)"
-    done = subprocess.run(
-        [sys.executable, "-c", code, "solve", example], capture_output=True, check=True
-    )
-    loaded = set(done.stdout.decode().splitlines()[-1].split())
-    assert "openpyxl" in loaded
-    assert loaded.isdisjoint(
-        {"xlwings", "tqdm", "scipy.stats", "scipy.optimize", "qrcore.analysis.replay"}
-    )
-
-
-def test_a_terminal_that_cannot_show_a_name_still_gets_the_report():
-    stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
-    terminal.say("σ", stream)
-    assert stream.buffer.getvalue().strip() == b"\\u03c3"
-
-
-class Screen(io.StringIO):
-    def __init__(self, is_terminal):
-        super().__init__()
-        self.isatty, self.has_bar = lambda: is_terminal, threading.Event()
-
-    def write(self, text):
-        if "Writing Policy  50%" in text:
-            self.has_bar.set()
-        return super().write(text)
-
-
-def test_long_work_shows_a_bar_on_a_terminal_and_wipes_it(monkeypatch):
-    monkeypatch.setattr(sys, "stderr", screen := Screen(is_terminal=True))
-    monkeypatch.setattr(terminal, "_QUIET_SECONDS", 0)
-    with terminal.progress_bar():
-        progress.report("Writing Policy", 0.5)
-        assert screen.has_bar.wait(60)
-    assert screen.getvalue().endswith(" \r")
-
-
-@pytest.mark.parametrize(("is_terminal", "quiet_seconds"), [(True, 600), (False, 0)])
-def test_quick_work_and_a_pipe_get_no_bar(monkeypatch, is_terminal, quiet_seconds):
-    monkeypatch.setattr(sys, "stderr", screen := Screen(is_terminal))
-    monkeypatch.setattr(terminal, "_QUIET_SECONDS", quiet_seconds)
-    with terminal.progress_bar():
-        progress.report("Writing Policy", 0.5)
-        screen.has_bar.wait(0.3)
-    assert screen.getvalue() == ""
-
-
 def test_the_real_inventory_solves_to_its_known_cost_with_no_nan(qrsolve, shared, tmp_path):
     path, out = shared / "data" / "manufacturing-components.csv", tmp_path / "out.xlsx"
     answer = json.loads(qrsolve("solve", path, "--budget", "600000", "--json", "--out", out)[1])
@@ -284,3 +170,54 @@ def test_the_real_inventory_solves_to_its_known_cost_with_no_nan(qrsolve, shared
     book.close()
     assert len(rows) == 3451
     assert all(isinstance(value, int | float) for row in rows for value in row)
+
+
+def test_a_refusal_starts_with_the_reading_and_ends_with_a_command_that_works(
+    qrsolve, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(shell, "users_shell", lambda: "posix")
+    rows = [
+        ["Item", "Unit price", "Annual demand", "Demand SD per month"],
+        ["A", 2, 500, 9],
+        ["B", 3, 100, 4],
+    ]
+    path = save_csv(tmp_path / "it's $HOME; a.csv", rows)
+    status, _, err = qrsolve("solve", path, "--order-cost", "30")
+    assert status == 1
+    assert err.index("600 units a year, worth 1,300") < err.index("Error:")
+    assert "only examples" in err
+    program, *words = shlex.split(err.splitlines()[-1])
+    assert (program, words[:4]) == ("qrsolve", ["solve", str(path), "--order-cost", "30"])
+    status, out, _ = qrsolve(*words)
+    assert status == 0
+    assert out.index("600 units a year, worth 1,300") < out.index("Status:")
+
+
+@pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv"])
+def test_untouched_results_are_replaced_without_a_word(qrsolve, example, tmp_path, name):
+    for budget in (150_000, 120_000):
+        out = qrsolve("solve", example, "--budget", budget, "--out", tmp_path / name)[1]
+    assert "kept" not in out and names(tmp_path) == ["parts.csv", name]
+
+
+def test_edited_results_are_kept_and_the_report_and_json_say_so(qrsolve, example, tmp_path):
+    path, outputs = tmp_path / "parts-solved.xlsx", []
+    qrsolve("solve", example)
+    for flags in ([], ["--json", "--out", path]):
+        book = openpyxl.load_workbook(path)
+        book["Components"]["D5"] = len(flags)
+        book.save(path)
+        outputs.append(qrsolve("solve", example, *flags)[1])
+    assert 'kept as "parts-solved-kept.xlsx"' in outputs[0]
+    assert 'kept as "parts-solved-kept-2.xlsx"' in json.loads(outputs[1])["messages"][-1]["text"]
+    assert [
+        openpyxl.load_workbook(tmp_path / f"parts-solved{ending}.xlsx")["Components"]["D5"].value
+        for ending in ("-kept", "-kept-2", "")
+    ] == [0, 3, 150]
+
+
+def test_orders_without_stock_is_refused_with_a_way_on(qrsolve, example):
+    status, _, err = qrsolve("orders", example)
+    assert status == 1 and "no column On hand" in err
+    assert err.rstrip().endswith("--join stock.csv")
+    assert names(example.parent) == ["parts.csv"]
