@@ -1,26 +1,25 @@
 """A history with a row for each component and date."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from qrcore.arrays import Indices, Mask
 from qrcore.errors import counted
-from workbook.cells import Cell, CellError
-from workbook.reading.columns.assign import assign, is_empty, one_of
-from workbook.reading.history.join import (
+from workbook.cells import Cell
+from workbook.reading.history.calendar import periods_of
+from workbook.reading.history.long_columns import LongColumns
+from workbook.reading.history.matrix import (
+    MOSTLY_IN_STOCK,
     History,
     check_span,
+    factorized,
     quantities,
     report_style,
     span_remark,
 )
-from workbook.reading.history.movements import (
-    check_kinds,
-    check_measures,
-    check_repeats,
-    check_signs,
-)
+from workbook.reading.history.movements import as_issued, check_kinds, check_measures, check_repeats
 from workbook.reading.history.period_labels import (
     Label,
     label,
@@ -32,135 +31,116 @@ from workbook.reading.history.period_labels import (
 from workbook.reading.history.timeline import Hints, Timeline, UnclearPeriodsError, timeline
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import NumberReader, why_unreadable
-from workbook.reading.parsing.text import is_blank, quoted, text_of
+from workbook.reading.parsing.numbers import numeral
+from workbook.reading.parsing.text import is_blank, quoted, squeezed, text_of
 from workbook.reading.parsing.units import DAYS, MONTHS
 from workbook.reading.result import ColumnUse
-from workbook.reading.tables.find_header import Heading
-from workbook.reading.tables.table import QUANTITIES, Table
+from workbook.reading.tables.by_values import OUT_OF_STOCK, flag
+from workbook.reading.tables.components_table import Catalogue
+from workbook.reading.tables.table import Table
 
-_FINEST_FIRST = (None, "days", "weeks", "months", "quarters")
-
-
-@dataclass(frozen=True)
-class LongColumns:
-    """`parts` are the columns that complete `when`: the year, and the month of a day."""
-
-    when: Heading
-    parts: list[Heading]
-    quantity: Heading
-
-    @property
-    def headings(self) -> list[Heading]:
-        return [self.when, *self.parts, self.quantity]
+_NO_DATE = -1
 
 
-def long_columns(table: Table, log: Log) -> LongColumns | None:
-    """None if the dates or the quantities are all blank."""
-    usable = [h for h in table.headings if h.key and not is_empty(table, h.column)]
-    amounts = [h for h in usable if h.key in QUANTITIES]
-    times = [h for h in usable if h.key == "date"]
-    year = assign(table, ["year"], log).get("year")
-    if not amounts or not (times or year):
-        return None
-    quantity = one_of(table, "quantity", amounts, log)
-    if not times:
-        return LongColumns(year, [], quantity) if year else None
-    times = [h for h in times if h.mapping] or times
-    ranks = {h.column: _FINEST_FIRST.index(marked_kind(h.text)) for h in times}
-    finest = [h for h in times if ranks[h.column] == min(ranks.values())]
-    plain = [h for h in finest if h.meaning and h.meaning.rank == 0]
-    when = one_of(table, "date", plain or finest, log)
-    month = next((h for h in times if marked_kind(h.text) == "months"), None)
-    parts = [month] if month and year and marked_kind(when.text) == "days" else []
-    return LongColumns(when, [*parts, *filter(None, [year])], quantity)
-
-
-def record_names(table: Table, heading: Heading, rows: Sequence[int], log: Log) -> list[str]:
-    """A pivot table writes each name once, above the rows that it stands for."""
-    cells = table.view.column(heading.column, rows)
-    texts = {cell: text_of(cell) for cell in set(cells)}
-    names = [texts[cell] for cell in cells]
-    if errors := [at for at, cell in enumerate(cells) if type(cell) is CellError]:
-        where = table.view.address(rows[errors[0]], heading.column)
-        log.error(where, why_unreadable("Component", cells[errors[0]], ""))
-    blanks = [at for at, name in enumerate(names) if not name]
-    if not blanks:
-        return names
-    where = table.view.address(rows[blanks[0]], heading.column)
-    written = [name for name in names if name]
-    if names[0] and len(set(written)) == len(written):
-        for at in blanks:
-            names[at] = names[at - 1]
-        log.note(where, f"{counted(len(blanks), 'row')} with no name took that of the row above.")
-    else:
-        text = f"The history has {counted(len(blanks), 'row')} with no component."
-        log.error(where, f"{text} Enter the name, or delete the row.")
-    return names
-
-
-def read_long(
-    table: Table,
-    columns: LongColumns,
-    rows: Sequence[int],
-    names: Sequence[str],
-    reader: NumberReader,
-    hints: Hints,
-    log: Log,
-) -> History:
+def read_long(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -> History:
     """Raises UnclearPeriodsError, with `where` set."""
-    view = table.view
+    table, columns, rows, keys = source.table, source.ledger, source.rows, source.keys
+    assert columns is not None
+    view, owners, count = table.view, keys.owners, len(keys.distinct)
 
-    def place(index: int, heading: Heading = columns.when) -> str:
-        return view.address(rows[index], heading.column)
+    def place(index: int, column: int = columns.when.column) -> str:
+        return view.address(rows[index], column)
 
-    owners, first_rows = _owners(names)
-    times = [*zip(*(view.column(h.column, rows) for h in columns.headings[:-1]), strict=True)]
-    distinct = {time: at for at, time in enumerate(dict.fromkeys(times))}
-    cells = [time[0] for time in distinct]
+    cells, labels, which = labels_of(source, columns)
     try:
-        labels = [_label(time, columns) for time in distinct]
         found = timeline(cells, labels, hints, is_wide=False)
-        check_span(found, len(first_rows), cells)
+        check_span(found, count, cells)
     except UnclearPeriodsError as unclear:
-        unclear.where = place(times.index([*distinct][unclear.at]))
+        unclear.where = place(int((which == unclear.at).argmax()))
         raise
-    position_of = np.full(len(distinct), -1)
-    position_of[[*found.stamps]] = found.scale.positions
-    positions = position_of[[distinct[time] for time in times]]
+    positions, length = _positions(found, len(cells))[which], found.scale.length
+    quantity = columns.quantity
     amounts, wrong = quantities(
-        reader, view.column(columns.quantity.column, rows), lambda at: place(at, columns.quantity)
+        reader, view.column(quantity.column, rows), lambda at: place(at, quantity.column)
     )
-    faults = [(int(owners[at]), place(at, columns.quantity), text) for at, text in wrong.items()]
-    for at in np.flatnonzero(positions < 0).tolist():
+    faults = [(int(owners[at]), place(at, quantity.column), text) for at, text in wrong.items()]
+    for at in np.flatnonzero(positions == _NO_DATE).tolist():
         cure = "Write it like the other dates, or as in 2024-01-31."
-        cell = times[at][0]
+        cell = cells[which[at]]
         text = f"Date is blank. {cure}" if is_blank(cell) else why_unreadable("Date", cell, cure)
         faults.append((int(owners[at]), place(at), text))
-    is_dated = positions >= 0
-    scale = columns.quantity.meaning.scale if columns.quantity.meaning else 1.0
-    slots = (owners * found.scale.length + positions)[is_dated]
-    values, shared = _added_up(
-        slots, amounts[is_dated] * scale, len(first_rows), found.scale.length
-    )
+    # Until the user has said which rows count, their signs say nothing.
+    is_asked = check_kinds(source, amounts, log)
+    amounts = np.abs(amounts) if is_asked else as_issued(source, amounts, quantity, log)
+    is_dated = positions != _NO_DATE
+    scale = quantity.meaning.scale if quantity.meaning else 1.0
+    slots = (owners * length + positions)[is_dated]
+    values, records = _added_up(slots, amounts[is_dated] * scale, count, length)
+    shared = len(slots) - np.count_nonzero(records)
     where = table.header.address(columns.when.column)
     _report(found, shared, values.size - len(slots) + shared, where, log)
-    check_kinds(table, columns.headings, rows, log)
-    check_measures(table, rows, names, log)
+    check_measures(source, log)
     check_repeats(slots, amounts[is_dated], shared, where, log)
-    check_signs(amounts, table.header.address(columns.quantity.column), log)
     _list_columns(table, columns, found, cells, log)
-    listed_names = [names[at] for at in first_rows]
-    unit = found.scale.unit
-    return History(listed_names, values, unit, where, lambda row: place(first_rows[row]), faults)
+    in_stock = None
+    if mark := columns.in_stock:
+        written = view.column(mark.column, rows)
+        marks = stock_marks(written, mark.text, lambda at: place(at, mark.column), log)
+        out = np.bincount(slots[~marks[is_dated]], minlength=values.size).reshape(values.shape)
+        in_stock = out <= (1 - MOSTLY_IN_STOCK) * records
+    periods, first = periods_of(found, [columns.when.text, cells[0]]), keys.first
+    return History(values, periods, where, lambda r: place(first[r]), faults, found.order, in_stock)
 
 
-def _owners(names: Sequence[str]) -> tuple[np.ndarray, list[int]]:
-    """Each record's row in the history, and the first record of each row."""
-    first: dict[str, int] = {}
-    for at, name in enumerate(names):
-        first.setdefault(name, at)
-    rows = {name: row for row, name in enumerate(first)}
-    return np.array([rows[name] for name in names], dtype=np.intp), [*first.values()]
+def record_times(source: Catalogue, hints: Hints) -> Indices:
+    """Numbers that put the transactions in order of time; if their dates are unclear, all 0."""
+    assert source.ledger is not None
+    cells, labels, which = labels_of(source, source.ledger)
+    for each in (replace(hints, period=None), hints):
+        try:
+            return _positions(timeline(cells, labels, each, is_wide=False), len(cells))[which]
+        except UnclearPeriodsError:
+            pass
+    return np.zeros_like(which)
+
+
+def labels_of(
+    source: Catalogue, columns: LongColumns
+) -> tuple[list[Cell], list[Label | None], Indices]:
+    """The distinct dates as cells and as labels, and which of them each record has."""
+    parts = [source.table.view.column(heading.column, source.rows) for heading in columns.times]
+    if len(parts) == 1:
+        cells, which = factorized(parts[0])
+        return cells, [_label((cell,), columns) for cell in cells], which
+    times, which = factorized([*zip(*parts, strict=True)])
+    return [time[0] for time in times], [_label(time, columns) for time in times], which
+
+
+def _positions(found: Timeline, labels: int) -> Indices:
+    positions = np.full(labels, _NO_DATE)
+    positions[[*found.stamps]] = found.scale.positions
+    return positions
+
+
+def stock_marks(cells: Sequence[Cell], heading: str, place: Callable[[int], str], log: Log) -> Mask:
+    """Whether each cell says in stock, as yes or as a quantity above 0. A blank does."""
+    distinct, which = factorized(cells)
+    is_reversed = squeezed(heading) in OUT_OF_STOCK
+    said = np.ones(len(distinct), dtype=bool)
+    wrong = []
+    for at, cell in enumerate(distinct):
+        if (mark := flag(cell)) is not None:
+            said[at] = mark != is_reversed
+        elif number := numeral(text_of(cell)):
+            said[at] = (next(iter(number.values.values())) > 0) != is_reversed
+        elif not is_blank(cell):
+            wrong.append(at)
+    if wrong:
+        count = int(np.isin(which, wrong).sum())
+        cure = "Enter yes or no" + f", here and in {counted(count - 1, 'other cell')}" * (count > 1)
+        text = why_unreadable("In stock", distinct[wrong[0]], f"{cure}.")
+        log.error(place(int((which == wrong[0]).argmax())), text, key="in_stock")
+    return said[which]
 
 
 def _label(time: tuple[Cell, ...], columns: LongColumns) -> Label | None:
@@ -181,12 +161,13 @@ def _label(time: tuple[Cell, ...], columns: LongColumns) -> Label | None:
 
 def _added_up(
     slots: np.ndarray, amounts: np.ndarray, rows: int, periods: int
-) -> tuple[np.ndarray, int]:
-    """The table of demand, and how many records shared their place with an earlier one."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """The table of demand, and the number of records behind each of its cells."""
     is_blank_amount = np.isnan(amounts)
     values = np.bincount(slots, np.where(is_blank_amount, 0, amounts), rows * periods)
-    values[np.setdiff1d(slots[is_blank_amount], slots[~is_blank_amount])] = np.nan
-    return values.reshape(rows, periods), len(slots) - len(np.unique(slots))
+    if is_blank_amount.any():
+        values[np.setdiff1d(slots[is_blank_amount], slots[~is_blank_amount])] = np.nan
+    return values.reshape(rows, periods), np.bincount(slots, None, values.size).reshape(rows, -1)
 
 
 def _report(found: Timeline, shared: int, missing: int, where: str, log: Log) -> None:
@@ -236,6 +217,7 @@ def _list_columns(
             for part in columns.parts
         ),
         (columns.quantity, "History", per, ""),
+        *((mark, "In stock", "", "") for mark in filter(None, [columns.in_stock])),
     ]
     log.columns += [
         ColumnUse(table.header.address(heading.column), heading.text, *use)

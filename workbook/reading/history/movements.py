@@ -1,63 +1,136 @@
 """A long history may be a list of all stock movements, of which only some are demand."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.errors import counted
 from workbook.reading.columns.mappings import IGNORE
+from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
-from workbook.reading.parsing.text import listed, quoted, squeezed, word_set
+from workbook.reading.parsing.text import listed, quoted, squeezed, text_of, word_set, words
 from workbook.reading.parsing.units import PIECES
+from workbook.reading.tables.components_table import Catalogue
 from workbook.reading.tables.find_header import Heading
-from workbook.reading.tables.table import Table
+from workbook.reading.tables.keep_rows import BLANK, NEGATIVE
 
 # Whole cells, without their spaces, so that a customer named Budget Cars is not one.
-_NEVER_DEMAND = word_set(
-    "receipt receipts goodsreceipt purchasereceipt poreceipt wareneingang forecast forecasts fcst "
-    "prognose budget openingbalance closingbalance openingstock closingstock"
+_NOT_DEMAND = word_set(
+    "receipt receipts goodsreceipt purchasereceipt poreceipt materialreceipt itemreceipt "
+    "wareneingang forecast forecasts fcst prognose budget openingbalance closingbalance "
+    "openingstock closingstock in inbound purchase purchases purchaseinvoice purchaseorder bill "
+    "transfer stocktransfer materialtransfer transferorder adjustment stockadjustment "
+    "inventoryadjustment positiveadjmt negativeadjmt stockreconciliation stockcount stocktake "
+    "scrap cancel cancelled canceled void voided quote quotation draft plan output"
 )
-_SELDOM_DEMAND = word_set(
-    "in inbound purchase purchases received transfer stocktransfer adjustment stockadjustment "
-    "stockcount stocktake scrap cancelled canceled void voided quote plan return returns"
+_RETURNS = word_set("return returns returned refund refunded creditmemo creditnote salesreturn")
+_DEMAND = word_set(
+    "issue issues goodsissue materialissue sale sales sold invoice salesinvoice salesreceipt "
+    "cashsale order salesorder shipment shipped delivery deliverynote itemfulfillment consumption "
+    "usage out outbound actual actuals warenausgang"
+)
+# SAP's goods issues: to a cost centre, project, sales order, asset, order, network or customer.
+_ISSUE_CODES = word_set("201 221 231 241 251 261 281 291 601")
+_MOVEMENT_HEADINGS = word_set(
+    "movement movementtype movementcode movetype mvt mvttype mvmt mvmttype mty bwart bwa "
+    "bewegungsart transactiontype transactioncode transtype txntype trxtype entrytype vouchertype "
+    "documenttype doctype operationtype direction inperout"
 )
 _MEASURE_HEADINGS = word_set("uom unit unitofmeasure unitofentry eun einheit mengeneinheit")
 _FEWEST_REPEATS = 3
-_MOST_KINDS = 30
+_MOST_KINDS = 40
 _MOST_RETURNED = 1 / 3
+# Rows that hold less than this share of every component's quantity cannot move its plan.
+_NEGLIGIBLE = 0.02
 
 
-def check_kinds(table: Table, used: Collection[Heading], rows: Sequence[int], log: Log) -> None:
-    """Looks for a column, such as Type or Status, that marks some rows as other than demand."""
-    for heading in table.headings:
-        if heading in used or heading.key in (IGNORE, "component"):
+def check_kinds(source: Catalogue, amounts: Floats, log: Log) -> bool:
+    """Asks which rows count, where a column such as Type or Status marks some as other than demand.
+
+    Gives whether it asked.
+    """
+    has_asked = False
+    for heading in source.table.headings:
+        is_used = heading in source.headings and heading.key not in ("status", "supplier")
+        if is_used or heading.key == IGNORE or heading.column in source.filtered:
             continue
-        cells = set(table.view.column(heading.column, rows))
-        if not 1 < len(cells) <= _MOST_KINDS:
+        kinds, which = kinds_of(source, heading)
+        if len(kinds) < 2:
             continue
-        kinds = {cell: squeezed(cell) for cell in cells if isinstance(cell, str)}
-        never = sorted(cell for cell, kind in kinds.items() if kind in _NEVER_DEMAND)
-        seldom = sorted(cell for cell, kind in kinds.items() if kind in _SELDOM_DEMAND)
-        if never or seldom:
-            log.add(
-                "error" if never else "warning",
-                table.header.address(heading.column),
-                f"Every row of the history counts as demand, but {quoted(heading.text)} marks some "
-                f"as {listed(never + seldom)}. Delete the rows that are not demand. If all are, "
-                f"use {log.cures.mapping(heading.text, IGNORE)}.",
-            )
-
-
-def check_signs(amounts: Floats, where: str, log: Log) -> None:
-    """Receipts and issues nearly cancel. Where negatives prevail, the totals show it themselves."""
-    issued, returned = amounts[amounts > 0].sum(), -amounts[amounts < 0].sum()
-    if _MOST_RETURNED * issued < returned <= issued:
-        log.warning(
-            where,
-            f"Negative quantities count as returns, and cancel {returned / issued:.0%} of the "
-            "demand. If they are issues from stock, change their sign, and leave out the receipts.",
+        totals = np.bincount(which, np.nan_to_num(amounts), len(kinds))
+        is_doubtful = _doubtful(heading, kinds, totals)
+        if not is_doubtful.any():
+            continue
+        sizes = np.abs(np.nan_to_num(amounts))
+        owners = source.keys.owners
+        matters = np.bincount(owners, sizes * is_doubtful[which]) > _NEGLIGIBLE * np.bincount(
+            owners, sizes
         )
+        is_costly = bool(matters.any()) and sizes[is_doubtful[which]].sum() > 0
+        sums = [f"{quoted(kind)} {total:,.10g}" for kind, total in zip(kinds, totals, strict=True)]
+        kept = [kind for kind, doubt in zip(kinds, is_doubtful, strict=True) if not doubt]
+        keep = Remedy("keep_rows", f"{heading.text}={', '.join(kept or kinds[:1])}", not kept)
+        log.add(
+            "error" if is_costly else "warning",
+            source.table.header.address(heading.column),
+            f"Every row of the history counts as demand, but {quoted(heading.text)} marks "
+            f"different kinds, with these quantities: {', '.join(sums[:12])}. Say which are "
+            f"demand, as with {log.cures.setting('keep_rows', keep.value)}. If all are, use "
+            f"{log.cures.mapping(heading.text, IGNORE)}.",
+            keep,
+            key="history",
+        )
+        has_asked |= is_costly
+    return has_asked
+
+
+def kinds_of(source: Catalogue, heading: Heading) -> tuple[list[str], np.ndarray]:
+    """The few values of a column, and which is on each record. Nothing if it has many."""
+    cells = source.table.view.column(heading.column, source.rows)
+    distinct = dict.fromkeys(cells)
+    if len(distinct) > _MOST_KINDS:
+        return [], np.zeros(0, dtype=np.intp)
+    kinds: dict[str, int] = {}
+    codes = {cell: kinds.setdefault(text_of(cell) or BLANK, len(kinds)) for cell in distinct}
+    return [*kinds], np.fromiter(map(codes.__getitem__, cells), np.intp, len(cells))
+
+
+def _doubtful(heading: Heading, kinds: Sequence[str], totals: Floats) -> np.ndarray:
+    """Under Movement type, whatever is not known as demand; elsewhere, what is known as not."""
+    letters = [squeezed(kind) for kind in kinds]
+    is_return = np.array([each in _RETURNS for each in letters])
+    if squeezed(heading.text) in _MOVEMENT_HEADINGS:
+        is_other = np.array([each not in _DEMAND | _ISSUE_CODES for each in letters])
+    elif {"state", "country", "region"}.isdisjoint(words(heading.text)) or "in" not in letters:
+        is_other = np.array([each in _NOT_DEMAND for each in letters])
+    else:
+        is_other = np.zeros(len(kinds), dtype=bool)  # IN is India, or Indiana
+    # A return with the opposite sign is netted, as it should be.
+    is_netted = totals * totals[~is_other & ~is_return].sum() < 0
+    return np.where(is_return, ~is_netted, is_other)
+
+
+def as_issued(source: Catalogue, amounts: Floats, heading: Heading, log: Log) -> Floats:
+    """Stock ledgers write issues as negatives, and receipts, which nearly cancel them, as not."""
+    where = source.table.header.address(heading.column)
+    above, below = amounts[amounts > 0].sum(), -amounts[amounts < 0].sum()
+    if below > above and (not above or (source.filtered and above < _MOST_RETURNED * below)):
+        text = f"The negative quantities under {quoted(heading.text)} were taken as issues"
+        log.note(where, f"{text} from stock, and any others as returns.")
+        return -amounts
+    if below > _MOST_RETURNED * above:
+        keep = Remedy("keep_rows", f"{heading.text}={NEGATIVE}")
+        log.add(
+            "error" if below > above else "warning",
+            where,
+            f"Negative quantities count as returns, and cancel {min(below / above, 1):.0%} of the "
+            f"demand. If they are the issues from stock, use "
+            f"{log.cures.setting('keep_rows', keep.value)}.",
+            keep,
+            key="history",
+        )
+    return amounts
 
 
 def check_repeats(slots: np.ndarray, amounts: Floats, shared: int, where: str, log: Log) -> None:
@@ -77,8 +150,9 @@ def check_repeats(slots: np.ndarray, amounts: Floats, shared: int, where: str, l
         )
 
 
-def check_measures(table: Table, rows: Sequence[int], names: Sequence[str], log: Log) -> None:
+def check_measures(source: Catalogue, log: Log) -> None:
     """Boxes and pieces of one component cannot be added up."""
+    table, rows, names = source.table, source.rows, source.names
     for heading in table.headings:
         if heading.mapping or squeezed(heading.text) not in _MEASURE_HEADINGS:
             continue

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from workbook.cells import Cell
 from workbook.reading.columns.mappings import HISTORY, IGNORE, Mappings
@@ -16,18 +17,30 @@ from workbook.reading.history.period_labels import (
     with_kind,
     with_year,
 )
-from workbook.reading.parsing.text import is_blank, text_of, word_set, words
+from workbook.reading.messages.cures import Remedy
+from workbook.reading.messages.log import Log
+from workbook.reading.parsing.text import is_blank, listed, text_of, word_set, words
 from workbook.reading.parsing.units import CURRENCIES, PIECES, time_unit
 from workbook.reading.tables.find_header import Header
+
+if TYPE_CHECKING:
+    from workbook.reading.tables.table import Table
 
 _DEMAND = word_set(
     "demand dem dmd usage use used consumption sales sold issues issued shipped shipments history "
     "hist qty quantity units actual actuals orders out verbrauch bedarf absatz menge ventes demanda"
 )
-_NEVER_DEMAND = frozenset(CURRENCIES) | word_set(
-    "forecast forecasts fcst fc plan planned budget target projected value revenue turnover "
-    "price prices cost costs margin ytd cumulative % returns purchase purchases receipts received"
+FORECAST = word_set("forecast forecasts forecasted fcst fc prognose prevision")
+# These may be a forecast to plan on, or something that a report worked out.
+_PREDICTION = word_set(
+    "plan planned budget target projected projection predicted prediction pred expected estimate "
+    "estimated est"
 )
+_NOT_UNITS = frozenset(CURRENCIES) | word_set(
+    "value revenue turnover price prices cost costs margin ytd cumulative % returns purchase "
+    "purchases receipts received error accuracy"
+)
+_NEVER_DEMAND = FORECAST | _PREDICTION | _NOT_UNITS
 _SELDOM_DEMAND = word_set(
     "stock inventory hand balance closing opening backlog amount total totals sum subtotal avg "
     "average mean max min lead production supply"
@@ -46,6 +59,14 @@ class Series:
     caption: str
     is_demand: bool
     mapping: str | None = None
+    is_forecast: bool = False
+
+    @property
+    def is_prediction(self) -> bool:
+        """Whether it may be a forecast of demand, though its caption does not quite say so."""
+        said = self.caption.split()
+        is_units = (_NOT_UNITS | _SELDOM_DEMAND).isdisjoint(said)
+        return is_units and not (self.mapping or self.is_forecast or _PREDICTION.isdisjoint(said))
 
 
 @dataclass(frozen=True)
@@ -72,12 +93,15 @@ def find_series(header: Header, mappings: Mappings) -> list[Series]:
     for period in periods:
         by_caption.setdefault(period.caption, []).append(period)
     found = [_series(header, row, each, mappings) for each in by_caption.values()]
-    return _joined([series for series in found if _is_run(series)] if len(found) < 2 else found)
+    return _joined(
+        [s for s in found if _is_run(s) and len(s.columns) > 1] if len(found) < 2 else found
+    )
 
 
 def _labels(header: Header, row: int) -> dict[int, Label]:
     # "Month" is a heading, and a column that the user mapped is what they said.
-    taken = {h.column for h in header.headings if h.mapping and h.key != HISTORY}
+    taken = {h.column for h in header.headings if h.mapping and h.key not in (HISTORY, "demand")}
+    taken |= {h.column for h in header.headings if h.key == "arrival"}
     labels = {
         column: found
         for column, cell in enumerate(header.view.rows[row])
@@ -176,15 +200,20 @@ def _series(header: Header, row: int, periods: list[_Period], mappings: Mappings
     if kind in ("days", "weeks", "months", "quarters"):
         labels = [with_kind(found, kind) for found in labels]
     mapped = mappings.find([caption, *said]) if said else None
-    if mapped and mapped[1].key in (HISTORY, IGNORE):
-        is_demand = mapped[1].key == HISTORY
+    if mapped and mapped[1].key in (HISTORY, IGNORE, "demand"):
+        is_demand, is_forecast = mapped[1].key == HISTORY, mapped[1].key == "demand"
     else:
         mapped = None
+        is_forecast = not FORECAST.isdisjoint(said) and (_NOT_UNITS | _SELDOM_DEMAND).isdisjoint(
+            said
+        )
         is_demand = _NEVER_DEMAND.isdisjoint(said) and (
             _SELDOM_DEMAND.isdisjoint(said) or not _DEMAND.isdisjoint(said)
         )
     columns, cells = [p.column for p in periods], [p.cell for p in periods]
-    return Series(row, columns, cells, labels, caption, is_demand, mapped and mapped[0])
+    return Series(
+        row, columns, cells, labels, caption, is_demand, mapped and mapped[0], is_forecast
+    )
 
 
 def _kind_before(header: Header, row: int, column: int) -> str | None:
@@ -197,6 +226,7 @@ def _kind_before(header: Header, row: int, column: int) -> str | None:
 
 def _joined(found: list[Series]) -> list[Series]:
     """Captions that differ along one run of periods, as "This year" and "Last year", are one."""
+    found = [replace(s, is_demand=False) if _is_afterthought(s, found) else s for s in found]
     demand = [series for series in found if series.is_demand]
     stamps = [each.first for series in demand for each in series.labels]
     in_turn = all(a.columns[-1] < b.columns[0] for a, b in pairwise(demand))
@@ -217,10 +247,24 @@ def _joined(found: list[Series]) -> list[Series]:
     return [series for series in found if _is_run(series)]
 
 
+def _is_afterthought(series: Series, found: Sequence[Series]) -> bool:
+    """A last column with words that the run before it lacks, as "Jan 26 MTD", is not one of it."""
+    others = [each for each in found if each.is_demand and each is not series]
+    if len(series.columns) > 1 or series.mapping or not any(len(s.columns) > 2 for s in others):
+        return False
+    usual = _DEMAND.union(*(each.caption.split() for each in others))
+    is_last = all(each.columns[-1] < series.columns[0] for each in others)
+    return is_last and not usual.issuperset(series.caption.split())
+
+
 def _is_run(series: Series) -> bool:
     if all(each.is_bare_number and each.first.kind == "numbered" for each in series.labels):
         return _count_on(series.labels)
-    return len(series.columns) > 1
+    return len(series.columns) > 1 or (
+        not series.is_demand
+        and _is_dated(series.labels[0])
+        and (series.is_forecast or series.is_prediction)
+    )
 
 
 def _count_on(labels: Sequence[Label]) -> bool:
@@ -230,3 +274,22 @@ def _count_on(labels: Sequence[Label]) -> bool:
 
 def names_demand(series: Series) -> bool:
     return series.mapping is not None or not _DEMAND.isdisjoint(series.caption.split())
+
+
+def demand_series(table: "Table", log: Log) -> Series | None:
+    rivals = [series for series in table.series if series.is_demand]
+    rivals = [s for s in rivals if s.mapping] or [*filter(names_demand, rivals)] or rivals
+    if len(rivals) > 1:
+        captions = [series.caption for series in rivals]
+        mapping = log.cures.mapping(max(captions, key=bool), "History")
+        log.error(
+            span_of(table, rivals[1]),
+            f"The periods under {listed(captions)} could each be the demand history. Remove the "
+            f"wrong ones, or choose with {mapping}.",
+            Remedy("column", f"{max(captions, key=bool)}=History", is_example=True),
+        )
+    return rivals[0] if rivals else None
+
+
+def span_of(table: "Table", series: Series) -> str:
+    return table.view.span(series.row, series.columns[0], series.columns[-1])

@@ -5,16 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qrcore.arrays import Floats
+from qrcore.arrays import Floats, Mask
 from qrcore.errors import counted
 from workbook.reading.columns.checks import check_history
-from workbook.reading.history.join import History, matched, respelled
-from workbook.reading.history.long import read_long, record_names
+from workbook.reading.history.calendar import Periods
+from workbook.reading.history.long import read_long
+from workbook.reading.history.matrix import History
 from workbook.reading.history.timeline import Hints, UnclearPeriodsError
 from workbook.reading.history.wide import read_wide
+from workbook.reading.joins.keys import Key, shown
+from workbook.reading.joins.matching import check_quantities, matched
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import NumberReader
-from workbook.reading.parsing.text import quoted, text_of
+from workbook.reading.parsing.text import quoted
 from workbook.reading.parsing.units import TimeUnit
 from workbook.reading.tables.components_table import Catalogue
 from workbook.reading.tables.data_rows import split_rows
@@ -28,51 +31,52 @@ class Demand:
     unit: TimeUnit | None = None
     where: str | None = None
     place: Callable[[int], str | None] = lambda _: None
+    periods: Periods | None = None
+    in_stock: Mask | None = None
 
 
-def history_names(source: Catalogue, components: Sequence[str], log: Log) -> list[str] | None:
-    """The component on each row of a history that is a table of its own."""
-    table, heading = source.table, source.taken.get("component")
-    if heading is None or not (source.ledger or source.series):
-        lacking = "names" if heading is None else "dates or its quantities"
-        log.error(table.where, f"The history's {lacking} are all blank. Fill them in, or clear it.")
-        return None
+def is_readable(source: Catalogue, log: Log) -> bool:
+    """Whether a history that is a table of its own has names and periods."""
+    if "component" not in source.taken or not (source.ledger or source.series) or not source.rows:
+        lacking = "dates or its quantities" if "component" in source.taken else "names"
+        text = f"The history's {lacking} are all blank. Fill them in, or clear it."
+        log.error(source.table.where, text, key="history")
+        return False
+    if "" in source.names:
+        where = source.key_cell(int(source.keys.owners[source.names.index("")]))
+        text = f"Left out {counted(source.names.count(''), 'row')} of history with no component."
+        log.warning(where, f"{text} Enter the name.")
+    return True
+
+
+def read_periods(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -> History | None:
+    """The quantities of a wide or a long table. Raises UnclearPeriodsError."""
+    history = None
     if source.ledger:
-        names = record_names(table, heading, source.rows, log)
-    else:
-        names = [text_of(cell) for cell in table.view.column(heading.column, source.rows)]
-        if "" in names:
-            where = table.view.address(source.rows[names.index("")], heading.column)
-            text = f"Left out {counted(names.count(''), 'row')} of history with no component."
-            log.warning(where, f"{text} Enter the name.")
-    return respelled(names, components, table.header.address(heading.column), log)
+        history = read_long(source, reader, hints, log)
+    elif source.series:
+        history = read_wide(source, reader, hints, log)
+    for index, text in split_rows(source.table, source.rows).items() if history else ():
+        assert history is not None
+        row = int(source.keys.owners[index]) if source.ledger else index
+        history.faults.append((row, source.table.view.address(source.rows[index], 0), text))
+    return history
 
 
 def read_history(
-    source: Catalogue,
-    names: list[str],
-    reader: NumberReader,
-    hints: Hints,
-    is_needed: bool,
-    log: Log,
+    source: Catalogue, reader: NumberReader, hints: Hints, is_needed: bool, log: Log
 ) -> History | None:
-    """`names` are those of the source's rows. Unclear periods stop the run only if `is_needed`."""
-    table, rows, history = source.table, source.rows, None
+    """Unclear periods stop the run only if the history `is_needed`."""
     try:
-        if source.ledger:
-            history = read_long(table, source.ledger, rows, names, reader, hints, log)
-        elif source.series:
-            history = read_wide(table, source.series, rows, names, reader, hints, log)
+        history = read_periods(source, reader, hints, log)
     except UnclearPeriodsError as unclear:
         if is_needed:
-            log.error(unclear.where, str(unclear))
+            log.error(unclear.where, str(unclear), *unclear.remedies, key="history")
         else:
             log.warning(unclear.where, f"The history was not used. {unclear}")
+        return None
     if history:
         check_history(history.values, history.where, log)
-        row_of = {name: row for row, name in enumerate(history.names)}
-        for index, text in split_rows(table, rows).items():
-            history.faults.append((row_of[names[index]], table.view.address(rows[index], 0), text))
     return history
 
 
@@ -82,27 +86,48 @@ def own_demand(history: History, log: Log) -> Demand:
     for row, where, text in history.faults:
         if (row, where) not in known:
             log.row_error(where, text, "history", row)
-    return Demand(history.values, history.unit, history.where, history.place)
+    periods = history.periods
+    return Demand(
+        history.values, periods.unit, history.where, history.place, periods, history.in_stock
+    )
 
 
-def joined_demand(history: History, names: Sequence[str], log: Log) -> Demand:
-    """A history from another table, matched by name."""
-    rows = matched(history, names, log)
-    index_of = {row: index for index, row in enumerate(rows) if row is not None}
-    first: dict[str, int] = {}
-    for row, name in enumerate(history.names):
-        if first.setdefault(name, row) != row and first[name] in index_of:
-            text = f"The history lists {quoted(name)} twice. Add the rows together, or remove one."
-            log.row_error(history.place(row), text, "history", index_of[first[name]])
+def joined_demand(
+    history: History, source: Catalogue, ours: Sequence[Key], what: str, log: Log
+) -> Demand:
+    """Periods from another table, matched by key. Rows that share a component are added up."""
+    keys = source.keys
+    found = matched(source, keys.distinct, ours, what, log).most_specific()
+    check_quantities(source, found, keys.distinct, what, log)
+    components, rows = found.components, found.entries
+    if not source.ledger:
+        at, rows = keys.records(found.entries)
+        components = found.components[at]
+        for again in np.flatnonzero(np.diff(at) == 0) + 1:
+            name = quoted(shown(keys.distinct[found.entries[at[again]]]))
+            text = f"{what.capitalize()} lists {name} twice. Add the rows together, or remove one."
+            log.row_error(history.place(rows[again]), text, "history", int(components[again]))
+    owners: dict[int, list[int]] = {row: [] for row, _, _ in history.faults}
+    for at in np.flatnonzero(np.isin(rows, [*owners])).tolist():
+        owners[rows[at]].append(int(components[at]))
     for row, where, text in history.faults:
-        if row in index_of:
-            log.row_error(where, text, "history", index_of[row])
-    values = np.full((len(names), history.values.shape[1]), np.nan)
-    present = [index for index, row in enumerate(rows) if row is not None]
-    values[present] = history.values[[row for row in rows if row is not None]]
+        for index in owners[row]:
+            log.row_error(where, text, "history", index)
+    present, starts = np.unique(components, return_index=True)
+    first = dict(zip(present.tolist(), rows[starts].tolist(), strict=True))
+    values = np.full((len(ours), history.values.shape[1]), np.nan)
+    if len(present) == len(rows):
+        values[present] = history.values[rows]
+    else:
+        given = history.values[rows]
+        is_blank = np.logical_and.reduceat(np.isnan(given), starts)
+        values[present] = np.where(is_blank, np.nan, np.add.reduceat(np.nan_to_num(given), starts))
+    in_stock = None
+    if history.in_stock is not None and len(rows):
+        in_stock = np.ones(values.shape, dtype=bool)
+        in_stock[present] = np.logical_and.reduceat(history.in_stock[rows], starts)
 
     def place(index: int) -> str | None:
-        row = rows[index]
-        return None if row is None else history.place(row)
+        return history.place(first[index]) if index in first else None
 
-    return Demand(values, history.unit, history.where, place)
+    return Demand(values, history.periods.unit, history.where, place, history.periods, in_stock)

@@ -16,7 +16,7 @@ from workbook.reading.history.period_labels import (
     Stamp,
 )
 from workbook.reading.history.period_order import Scale, in_buckets, scale_of
-from workbook.reading.messages.cures import Cures
+from workbook.reading.messages.cures import Cures, Remedy
 from workbook.reading.parsing.text import quoted
 from workbook.reading.parsing.units import DAYS, TIME_UNITS, WEEKS, YEARS, TimeUnit
 
@@ -27,31 +27,40 @@ REGULAR = 0.6
 class UnclearPeriodsError(Exception):
     """The periods cannot be put in order. `at` is the index of the label that shows it."""
 
-    def __init__(self, at: int, text: str) -> None:
+    def __init__(self, at: int, text: str, *remedies: Remedy) -> None:
         super().__init__(text)
+        self.remedies = remedies
         self.at = at
         self.where = ""
 
 
 @dataclass(frozen=True)
 class Hints:
-    """What the settings say, and how to ask for what they do not."""
+    """What the settings say, and how to ask for what they do not.
+
+    `usual_order` is that of day and month in another table, for dates that do not show their own.
+    """
 
     period: TimeUnit | None
     date_order: str | None
     cures: Cures
+    usual_order: str | None = None
 
 
 @dataclass(frozen=True)
 class Timeline:
     """`stamps` holds the labels that could be read, by index, as the scale has them.
 
-    `style` is set where the labels allowed several, and the even spacing of one decided.
+    `style` is set where the labels allowed several, and the even spacing of one decided. If
+    `is_added_up`, the dates are those of single issues, and not of periods. `order` is that of
+    day and month, where the dates have one.
     """
 
     scale: Scale
     stamps: dict[int, Stamp]
     style: str | None = None
+    is_added_up: bool = False
+    order: str | None = None
 
     @property
     def dates(self) -> list[date]:
@@ -63,7 +72,11 @@ def timeline(
 ) -> Timeline:
     readings = _readings(cells, labels, hints)
     timelines = {
-        style: Timeline(scale_of([*stamps.values()], is_wide), stamps)
+        style: Timeline(
+            scale_of([*stamps.values()], is_wide),
+            stamps,
+            order=style if style in (DAY_FIRST, MONTH_FIRST) else None,
+        )
         for style, stamps in readings.items()
     }
     found = _chosen(timelines, cells, hints)
@@ -74,13 +87,23 @@ def timeline(
     if hints.period and found.dates and not is_wide and unit is not hints.period:
         is_finer = unit is None or (unit is DAYS and hints.period is not DAYS)
         if is_finer or (unit and unit.name not in TIME_UNITS and found.scale.length < 6):
-            return replace(found, scale=in_buckets(found.dates, hints.period))
+            return replace(found, scale=in_buckets(found.dates, hints.period), is_added_up=True)
     if unit is None:
         return replace(found, scale=replace(found.scale, unit=hints.period))
     if unit.name not in TIME_UNITS:
         text = f"The history is in {unit.name}, which cannot be planned from. "
         raise UnclearPeriodsError(min(found.stamps), f"{text}Give it by day, week or month.")
     return found
+
+
+def single_dates(
+    cells: Sequence[Cell], labels: Sequence[Label | None], hints: Hints
+) -> dict[int, Stamp]:
+    """Dates that are no run of periods, so that their spacing says nothing of their style."""
+    readings = _readings(cells, labels, hints)
+    if readings.keys() >= {DAY_FIRST, MONTH_FIRST} and readings[DAY_FIRST] != readings[MONTH_FIRST]:
+        raise _unclear_order(cells, readings[DAY_FIRST], readings[MONTH_FIRST], hints)
+    return next(iter(readings.values()))
 
 
 def _readings(
@@ -105,7 +128,9 @@ def _readings(
     if not most:
         text = f"{quoted(cells[0])} is not a date or a period. Write dates as in 2024-01-31."
         raise UnclearPeriodsError(0, text)
-    return {style: stamps for style, stamps in readings.items() if len(stamps) == most}
+    readings = {style: stamps for style, stamps in readings.items() if len(stamps) == most}
+    usual = hints.usual_order
+    return {usual: readings[usual]} if usual in readings else readings
 
 
 def _refuse_mixed_orders(cells: Sequence[Cell], labels: Sequence[Label | None]) -> None:
@@ -180,7 +205,19 @@ def _chosen(timelines: dict[str, Timeline], cells: Sequence[Cell], hints: Hints)
         return replace(even[style], style=style if style in (DAY_FIRST, MONTH_FIRST) else None)
     if not timelines.keys() >= {DAY_FIRST, MONTH_FIRST}:
         return first
-    days, months = timelines[DAY_FIRST].stamps, timelines[MONTH_FIRST].stamps
-    at = next((at for at in days if days[at] != months.get(at)), 0)
+    raise _unclear_order(cells, timelines[DAY_FIRST].stamps, timelines[MONTH_FIRST].stamps, hints)
+
+
+def _unclear_order(
+    cells: Sequence[Cell], one: dict[int, Stamp], other: dict[int, Stamp], hints: Hints
+) -> UnclearPeriodsError:
+    at = next((at for at in one if one[at] != other.get(at)), 0)
     text = f"{quoted(cells[at])} may have the day or the month first, and no date shows which. "
-    raise UnclearPeriodsError(at, text + hints.cures.choose("date_order"))
+    # Nobody keeps a history of the first twelve days of January.
+    firsts = [
+        all(date.fromordinal(s.number).day == 1 for s in each.values() if s.kind == "date")
+        for each in (one, other)
+    ]
+    order = MONTH_FIRST if firsts == [False, True] else DAY_FIRST
+    remedy = Remedy("date_order", order, is_example=not any(firsts))
+    return UnclearPeriodsError(at, text + hints.cures.choose("date_order"), remedy)

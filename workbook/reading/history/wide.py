@@ -1,48 +1,36 @@
 """A history with a column for each period."""
 
-from collections.abc import Sequence
-from itertools import chain
-from operator import itemgetter
 
 import numpy as np
 
 from qrcore.errors import counted
 from workbook.cells import Cell
-from workbook.reading.history.join import History, check_span, quantities, report_style, span_remark
-from workbook.reading.history.period_columns import Series, names_demand
+from workbook.reading.history.calendar import periods_of
+from workbook.reading.history.matrix import (
+    History,
+    block,
+    check_span,
+    quantities,
+    report_style,
+    span_remark,
+)
+from workbook.reading.history.period_columns import Series, span_of
 from workbook.reading.history.timeline import Hints, Timeline, UnclearPeriodsError, timeline
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import NumberReader
-from workbook.reading.parsing.text import listed, quoted, text_of
+from workbook.reading.parsing.text import quoted, text_of
 from workbook.reading.parsing.units import DAYS
 from workbook.reading.result import ColumnUse
-from workbook.reading.tables.orientation import View
+from workbook.reading.tables.components_table import Catalogue
 from workbook.reading.tables.table import Table
 
 _SATURDAY = 5
 
 
-def demand_series(table: Table, log: Log) -> Series | None:
-    rivals = [series for series in table.series if series.is_demand]
-    rivals = [s for s in rivals if s.mapping] or [*filter(names_demand, rivals)] or rivals
-    if len(rivals) > 1:
-        captions = [series.caption for series in rivals]
-        mapping = log.cures.mapping(max(captions, key=bool), "History")
-        log.error(
-            span_of(table, rivals[1]),
-            f"The periods under {listed(captions)} could each be the demand history. Remove the "
-            f"wrong ones, or choose with {mapping}.",
-        )
-    return rivals[0] if rivals else None
-
-
-def span_of(table: Table, series: Series) -> str:
-    return table.view.span(series.row, series.columns[0], series.columns[-1])
-
-
 def report_unused(table: Table, used: Series | None, log: Log) -> None:
+    listed = {use.where for use in log.columns}
     for series in table.series:
-        if series is not used:
+        if series is not used and span_of(table, series) not in listed:
             heading = f"{series.caption} {text_of(series.cells[0])} to {text_of(series.cells[-1])}"
             remark = ""
             if not series.is_demand and not series.mapping:
@@ -51,24 +39,10 @@ def report_unused(table: Table, used: Series | None, log: Log) -> None:
             log.columns.append(ColumnUse(span_of(table, series), heading.strip(), None, "", remark))
 
 
-def block(view: View, rows: Sequence[int], columns: Sequence[int]) -> list[Cell]:
-    """The cells row by row. There are at least two columns."""
-    pick, width = itemgetter(*columns), max(columns) + 1
-    lines = (view.rows[row] for row in rows)
-    padded = (line if len(line) >= width else [*line, *[None] * width] for line in lines)
-    return [*chain.from_iterable(map(pick, padded))]
-
-
-def read_wide(
-    table: Table,
-    series: Series,
-    rows: Sequence[int],
-    names: list[str],
-    reader: NumberReader,
-    hints: Hints,
-    log: Log,
-) -> History | None:
+def read_wide(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -> History | None:
     """None if every cell is blank. Raises UnclearPeriodsError, with `where` set."""
+    table, series, rows = source.table, source.series, source.rows
+    assert series is not None
     view, where = table.view, span_of(table, series)
     try:
         found = timeline(series.cells, series.labels, hints, is_wide=True)
@@ -90,10 +64,12 @@ def read_wide(
         log.columns.append(ColumnUse(where, _heading(series), None, remark="Empty."))
         return None
     positions = np.array(found.scale.positions)
-    start, stop = positions[is_used].min(), positions[is_used].max() + 1
-    values = np.full((len(rows), found.scale.length), _absent(found, where, log))
-    values[:, positions] = given
-    if unused := found.scale.length - int(stop - start):
+    start, stop = int(positions[is_used].min()), int(positions[is_used].max()) + 1
+    values = given
+    if not np.array_equal(positions, np.arange(found.scale.length)):
+        values = np.full((len(rows), found.scale.length), _absent(found, where, log))
+        values[:, positions] = given
+    if unused := found.scale.length - (stop - start):
         text = f"{counted(unused, 'period')} at the start or the end of the history, blank in "
         log.note(where, f"{text}every row, were left out. Enter 0 if there was no demand.")
     report_style(found, where, log)
@@ -103,7 +79,19 @@ def read_wide(
     log.columns.append(ColumnUse(where, _heading(series), "History", per, remark))
     faults = [(at // len(columns), place(at), text) for at, text in wrong.items()]
     values = values[:, start:stop]
-    return History(names, values, unit, where, lambda row: place(row * len(columns)), faults)
+    periods = periods_of(found, [*series.cells[:1], *_above(table, series)]).part(start, stop)
+    return History(
+        values, periods, where, lambda row: place(row * len(columns)), faults, found.order
+    )
+
+
+def _above(table: Table, series: Series) -> list[Cell]:
+    """The header's other texts over the first period, and the word before it."""
+    view, first = table.view, series.columns[0]
+    before = next((h for h in table.headings if h.column == first - 1), None)
+    is_corner = before is not None and (before.key == "date" or "week" in before.text.lower())
+    corner = [view.cell(series.row, first - 1)] * is_corner
+    return [*corner, *(view.cell(row, first) for row in table.header.rows if row != series.row)]
 
 
 def _heading(series: Series) -> str:
@@ -124,7 +112,7 @@ def _check_columns(found: Timeline, series: Series) -> None:
         if at not in found.stamps:
             text = f"{quoted(cell)} is not written like the other periods. Write them all one way."
             raise UnclearPeriodsError(at, text)
-    if len(seen) < 2 or found.scale.coverage < 0.5:
+    if (len(seen) < 2 and series.is_demand) or found.scale.coverage < 0.5:
         text = (
             f"The periods from {_heading(series)} are not evenly spaced. Give a column for each "
             "day, week or month, or a long table of Component, Date and Quantity."

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 from qrcore.errors import Message
 from qrcore.inputs.schema import COLUMNS
+from workbook.reading.joins.values import Merged
 from workbook.reading.parsing.text import is_blank
 from workbook.reading.settings.find import Entry
-from workbook.reading.tables.table import Table
+from workbook.reading.tables.components_table import Catalogue
 
 # The column that a user has in mind when a message is about a setting, or about a derived value.
 _STANDS_FOR = {
@@ -22,12 +23,14 @@ _STANDS_FOR = {
 
 @dataclass(frozen=True)
 class Places:
-    """`taken` and `empty` give the columns by key. `history_row` finds a component's history."""
+    """`rows` are the components' rows in `main`, and `merged` says where each value was read.
 
-    table: Table
+    `history_row` finds a component's history.
+    """
+
+    main: Catalogue
     rows: Sequence[int]
-    taken: Mapping[str, int]
-    empty: Mapping[str, int]
+    merged: Mapping[str, Merged]
     entries: Mapping[str, Entry]
     history: str | None
     history_row: Callable[[int], str | None]
@@ -40,27 +43,34 @@ class Places:
             return replace(message, where=self._of_column(key))
         return replace(message, where=self._of_cell(key, message.row))
 
+    def _read(self, key: str) -> Merged | None:
+        keys = (key, *_STANDS_FOR.get(key, ()))
+        return next((self.merged[each] for each in keys if each in self.merged), None)
+
     def _column(self, key: str) -> int | None:
-        for columns in (self.taken, self.empty):
-            for each in (key, *_STANDS_FOR.get(key, ())):
-                if each in columns and (each in self.taken or key in COLUMNS):
-                    return columns[each]
-        return None
+        """A column of the main table that gave no values: the names, or one that is empty."""
+        if key in self.main.taken:
+            return self.main.taken[key].column
+        keys = (key, *_STANDS_FOR.get(key, ())) if key in COLUMNS else ()
+        return next((h.column for k in keys for h in self.main.table.headings if h.key == k), None)
 
     def _of_cell(self, key: str, index: int) -> str:
         if key == "history" and (where := self.history_row(index)):
             return where
-        column = self._column(key)
-        if column is None:
-            column = self.taken.get("component", self.table.header.headings[0].column)
-        return self.table.view.address(self.rows[index], column)
+        if (merged := self._read(key)) and (where := merged.place(index)):
+            return where
+        table = self.main.table
+        columns = (self._column(key), self._column("component"), table.header.headings[0].column)
+        return table.view.address(self.rows[index], next(c for c in columns if c is not None))
 
     def _of_column(self, key: str) -> str | None:
         entry, column = self.entries.get(key), self._column(key)
-        if entry and key not in self.taken and (not is_blank(entry.cell) or key not in COLUMNS):
+        if entry and key not in self.merged and (not is_blank(entry.cell) or key not in COLUMNS):
             return entry.where
+        if merged := self._read(key):
+            return merged.where
         if column is not None:
-            return self.table.header.address(column)
+            return self.main.table.header.address(column)
         if key in ("history", "period") and self.history:
             return re.sub(r":[A-Z]+\d+$", "", self.history)
-        return self.table.where if key in COLUMNS or key == "history" else None
+        return self.main.table.where if key in COLUMNS or key == "history" else None

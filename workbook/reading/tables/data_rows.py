@@ -17,18 +17,25 @@ from workbook.reading.tables.table import Table
 
 _SUM = r"(?:grand |overall |sub[- ]?)?(?:totals?|totaal|totale|sum|summe|gesamt|gesamtergebnis)"
 _OTHER_SUM = r"average|mean|result|overall result|total g[eé]n[eé]ral|итого|合[计計]|합계"
-_TOTAL = re.compile(rf"\W*(?:{_SUM}|{_OTHER_SUM})\W*(?:\(.*\))?", re.IGNORECASE)
-_MENTIONS_TOTAL = re.compile(rf"\b{_SUM}\b|^\W*(?:{_OTHER_SUM})\b", re.IGNORECASE)
+_STARS = r"\s*\*+\s*"  # how SAP marks a total
+_TOTAL = re.compile(rf"\W*(?:{_SUM}|{_OTHER_SUM})\W*(?:\(.*\))?|{_STARS}", re.IGNORECASE)
+_MENTIONS_TOTAL = re.compile(rf"\b{_SUM}\b|^\W*(?:{_OTHER_SUM})\b|^{_STARS}", re.IGNORECASE)
 _RULE = re.compile(r"[-=_]+")
 
 
 def records(
-    table: Table, name: int | None, values: Sequence[int], main_value: int | None, log: Log
+    table: Table,
+    name: int | None,
+    values: Sequence[int],
+    main_value: int | None,
+    log: Log,
+    is_dated: bool = False,
 ) -> list[int]:
     """The rows that are records. Every other row that has something in it gets a message.
 
     `name` and `values` are the columns in use. A row with a name and a `main_value` is a record
-    unless its name says otherwise, which spares most rows a closer look.
+    unless its name says otherwise, which spares most rows a closer look. If `is_dated`, the main
+    value is the date of a transaction.
     """
     view, below = table.view, table.below
     names = view.column(name, below) if name is not None else [None] * len(below)
@@ -39,11 +46,18 @@ def records(
         for text in set(names)
         if is_blank(text) or text == heading or _MENTIONS_TOTAL.search(str(text))
     }
-    sorter = _Sorter(table, name, values, main_value, log)
+    headings = {view.cell(row, main_value or 0) for row in table.header.rows}
+    odd = {
+        cell
+        for cell in set(mains)
+        if cell is None
+        or (type(cell) is str and (is_blank(cell) or cell in headings or _RULE.fullmatch(cell)))
+    }
+    sorter = _Sorter(table, name, values, main_value, log, is_dated)
     for row, each, main in zip(below, names, mains, strict=True):
         if (
             each not in doubtful
-            and (type(main) is float or _starts_with_digit(main))
+            and main not in odd
             and (row < sorter.plain_until or not names_setting(each))
         ):
             sorter.rows.append(row)
@@ -54,14 +68,17 @@ def records(
     return sorter.rows
 
 
-def _starts_with_digit(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell[:1].isdigit()
-
-
 class _Sorter:
     def __init__(
-        self, table: Table, name: int | None, values: Sequence[int], main: int | None, log: Log
+        self,
+        table: Table,
+        name: int | None,
+        values: Sequence[int],
+        main: int | None,
+        log: Log,
+        is_dated: bool,
     ) -> None:
+        self._is_dated = is_dated
         self.rows: list[int] = []
         # Settings under a table are within its last rows.
         self.plain_until = len(table.view.rows) - 200
@@ -90,6 +107,9 @@ class _Sorter:
             self._since_total = len(self.rows)
         elif len(cells) == 1 and self._is_remark(row, cells[0]):
             self._leave_out("remark", row, cells[0])
+        elif self._is_undated_total(row, name):
+            self._leave_out("total", row, cells[0])
+            self._since_total = len(self.rows)
         else:
             self.rows.append(row)
 
@@ -124,8 +144,16 @@ class _Sorter:
                     return column
         return None
 
+    def _is_undated_total(self, row: int, name: Cell) -> bool:
+        """Among transactions, a row with no date is a total if it has no name, or adds up."""
+        if not self._is_dated or not is_blank(self._main_cell(row)):
+            return False
+        block = self.rows[self._since_total :]
+        is_starred = _TOTAL.fullmatch(text_of(self._view.cell(row, 0))) is not None
+        return is_blank(name) or is_starred or (1 < len(block) < 5000 and self._sums(row, block))
+
     def _sums(self, row: int, above: Sequence[int]) -> bool:
-        """Whether most of the row's numbers are the sums of the rows above."""
+        """Whether most of the row's numbers are the sums of the rows above; of one row, all."""
         agreed = []
         for column in self._values[:12]:
             if totals := _readings(self._view.cell(row, column)):
@@ -136,7 +164,7 @@ class _Sorter:
                         for mark, total in totals.items()
                     )
                 ] * any(totals.values())
-        return bool(above) and 2 * sum(agreed) > len(agreed)
+        return bool(above) and 2 * sum(agreed) > len(agreed) and (len(above) > 1 or all(agreed))
 
     def _is_remark(self, row: int, column: int) -> bool:
         """A lone text is a caption or a footnote, unless it looks like one more of the names."""

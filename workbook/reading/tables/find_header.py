@@ -68,6 +68,17 @@ def find_header(view: View, mappings: Mappings, searched: int = SEARCHED_ROWS) -
     return Header(view, main, rows, _headings(view, main, rows, mappings))
 
 
+def plain_header(view: View, mappings: Mappings) -> Header | None:
+    """With no heading that we know, the header is the first row of three texts or more."""
+    for at in islice(_filled_rows(view, 0), SEARCHED_ROWS):
+        cells = [view.rows[at][column] for column in filled(view.rows[at])]
+        if len(cells) > 2 and all(isinstance(c, str) and not is_number(c) for c in cells):
+            return Header(
+                view, at, range(at, at + 1), _headings(view, at, range(at, at + 1), mappings)
+            )
+    return None
+
+
 def meanings_in(row: Sequence[Cell], mappings: Mappings) -> dict[int, Meaning]:
     """What the cells of one row would mean as headings, by column."""
     texts = {at: cell for at, cell in enumerate(row) if isinstance(cell, str) and cell}
@@ -193,8 +204,8 @@ def _continues_header(
 
 
 def _is_header_text(cell: Cell) -> bool:
-    if not isinstance(cell, str):
-        return False
+    if not isinstance(cell, str) or cell.strip().lower() in ("y", "in stock", "available"):
+        return False  # a yes is no year, and no heading
     is_aside = cell.lstrip()[:1] in "([" and not is_number(cell)
     return is_unit(cell) or is_aside or meaning(cell) is not None
 

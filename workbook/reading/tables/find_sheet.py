@@ -1,14 +1,16 @@
 """Which sheet holds the components, and which the history."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from qrcore.errors import InputError
 from qrcore.inputs.schema import COLUMNS
-from workbook.cells import Grid, is_template
+from workbook.cells import Grid, is_results, is_template
 from workbook.files.refusals import refusal
-from workbook.reading.columns.mappings import Mappings
+from workbook.reading.columns.mappings import IGNORE, Mappings
 from workbook.reading.columns.match_headings import near_miss
+from workbook.reading.history.period_columns import FORECAST
+from workbook.reading.messages.cures import Remedy, remap
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.text import (
@@ -21,6 +23,7 @@ from workbook.reading.parsing.text import (
     words,
 )
 from workbook.reading.settings.find import is_settings_sheet
+from workbook.reading.tables.by_values import are_flags
 from workbook.reading.tables.table import Table, find_table
 
 _HISTORY_NAMES = word_set(
@@ -30,7 +33,12 @@ _OTHER_NAMES = word_set(
     "forecast forecasts receipts purchases purchase price prices cost costs value revenue plan "
     "budget returns balance balances levels hand"
 )
+_OPEN = word_set("open outstanding pending transit incoming inbound pipeline offene")
+_PURCHASES = word_set("purchase purchases po pos bestellungen")
+_CUSTOMERS = word_set("sales sale customer customers so")
+_COMPONENTS = word_set("items item products parts materials articles itemmaster")
 _GIVES_DEMAND = word_set("demand annual_demand")
+_OUR_HISTORY = word_set("history qrhistory demandhistory qrdemandhistory")
 _SHAPES = (
     "Give it a column of components and one for each period, or the three columns Component, "
     "Date and Quantity."
@@ -39,13 +47,25 @@ _SHAPES = (
 
 @dataclass
 class Sheets:
-    """The sheets of one file. Each is searched for its table once, and only if need be."""
+    """The sheets of one file. Each is searched for its table once, and only if need be.
+
+    `ignored` collects the mappings that left a whole sheet out.
+    """
 
     grids: Sequence[Grid]
     mappings: Mappings
+    ignored: set[str] = field(default_factory=set)
     _tables: dict[int, Table | None] = field(default_factory=dict)
 
+    def of(self, grids: Sequence[Grid]) -> "Sheets":
+        """Those of another file."""
+        return replace(self, grids=[grid for grid in grids if not is_results(grid)] or grids)
+
     def table_of(self, grid: Grid) -> Table | None:
+        mapped = self.mappings.on(grid).find([f"sheet {grid.name}"])
+        if mapped and mapped[1].key == IGNORE:
+            self.ignored.add(mapped[0])
+            return None
         if id(grid) not in self._tables:
             self._tables[id(grid)] = find_table(grid, self.mappings.on(grid))
         return self._tables[id(grid)]
@@ -69,28 +89,37 @@ def components_table(sheets: Sheets, active: str | None, log: Log) -> Table:
     tables = sheets.tables()
     if not tables:
         raise no_table(sheets.grids, log)
+    tables = [t for t in tables if not (is_in_stock(t) or is_orders(t))] or tables
+    tables = [
+        t for t in tables if "component" in t.keys or "supplier" not in t.keys or t.has_price
+    ] or tables
     priced = [table for table in tables if table.has_price and table.strength > 1]
+    if any(table.has_rows for table in priced):  # the prices may be on a sheet of their own
+        priced += [t for t in tables if _is_named_components(t) and not t.has_price]
     others = [table for table in tables if not table.is_history] or tables
+    others = [table for table in others if _is_named_components(table)] or others
     rivals = priced or [max(others, key=lambda table: table.strength)]
     rivals = [table for table in rivals if table.has_rows] or rivals[:1]
     rivals = [table for table in rivals if not _is_ledger(table)] or rivals
     preferences = (
-        lambda table: table.name == active and _is_complete(table),
+        lambda table: table.name == active and is_complete(table),
         lambda table: squeezed(table.name) == "components",
-        _is_complete,
+        is_complete,
+        lambda table: _has_demand(table) or squeezed(table.name) in _COMPONENTS,
         lambda table: table.name == active,
     )
     chosen = rivals
     for prefers in preferences:
         chosen = [*filter(prefers, chosen)] or chosen
     if len(chosen) > 1:
-        raise refusal(
+        raise log.refusal(
             chosen[0].where,
             f"The sheets {listed((table.name for table in chosen), 20)} could each hold the "
             f"components. Press Solve on the right one, or choose with "
             f"{log.cures.setting('sheet', chosen[0].name)}.",
+            Remedy("sheet", chosen[0].name, is_example=True),
         )
-    if passed := [table.name for table in rivals if table is not chosen[0] and _is_complete(table)]:
+    if passed := [table.name for table in rivals if table is not chosen[0] and _has_demand(table)]:
         text = f"The components were read from this sheet, and not from {listed(passed)}."
         cure = f"To change that, use {log.cures.setting('sheet', passed[0])}."
         log.note(chosen[0].where, f"{text} {cure}")
@@ -101,8 +130,50 @@ def _is_ledger(table: Table) -> bool:
     return table.is_long_history and table.keys.isdisjoint(("lead_time", "lead_time_demand"))
 
 
-def _is_complete(table: Table) -> bool:
-    return table.is_wide_history or not table.keys.isdisjoint({*_GIVES_DEMAND, "lead_time"})
+def _is_named_components(table: Table) -> bool:
+    return squeezed(table.name) == "components" and "component" in table.keys and table.has_rows
+
+
+def _has_demand(table: Table) -> bool:
+    return table.is_wide_history or not table.keys.isdisjoint(_GIVES_DEMAND)
+
+
+def is_complete(table: Table) -> bool:
+    return _has_demand(table) or "lead_time" in table.keys
+
+
+def is_in_stock(table: Table) -> bool:
+    """Whether it says for each period if there was stock: by its name, or by its yeses and noes."""
+    is_named = any(word in squeezed(table.name) for word in ("instock", "availability"))
+    if table.has_price:
+        return False
+    if not table.series:
+        has_marks = "in_stock" in table.keys or (is_named and "on_hand" in table.keys)
+        return has_marks and "date" in table.keys and not table.has_quantity
+    columns = max((series.columns for series in table.series), key=len)[:20]
+    cells = {cell for column in columns for cell in table.view.column(column, table.sample)}
+    return is_named or (are_flags(cells) and not any(map(is_number, cells)))
+
+
+def is_named_open(name: str) -> bool:
+    said = {*words(name)}
+    is_open = "onorder" in squeezed(name) or "openorders" in squeezed(name) or bool(said & _OPEN)
+    return is_open and said.isdisjoint(_CUSTOMERS)
+
+
+def is_orders(table: Table) -> bool:
+    """Whether it lists orders placed with suppliers: by its name, or by its due dates."""
+    has_quantity = table.has_quantity or "on_order" in table.keys
+    if table.is_wide_history or not table.keys.isdisjoint({*_GIVES_DEMAND, "on_hand"}):
+        return False
+    if is_named_open(table.name):
+        return True
+    said = {word for heading in table.headings for word in words(heading.text)}
+    if not _CUSTOMERS.isdisjoint({*said, *words(table.name)}) or _is_named_history(table.name):
+        return False
+    is_bought = "supplier" in table.keys or not _PURCHASES.isdisjoint({*said, *words(table.name)})
+    is_due = not said.isdisjoint(("due", "eta", "expected", "promised", "arrival"))
+    return has_quantity and is_bought and is_due
 
 
 def no_table(grids: Sequence[Grid], log: Log) -> InputError:
@@ -118,10 +189,11 @@ def no_table(grids: Sequence[Grid], log: Log) -> InputError:
                 theirs, key = next(iter(guesses.items()), ("Their heading", "unit_price"))
                 ours = COLUMNS[key].heading
                 hint = f' Did you mean "{ours}" by {quoted(theirs)}?' if guesses else ""
-                return refusal(
+                return log.refusal(
                     grid.address(at, min(texts)),
                     f"No table of components was found: {listed(texts.values())} are not headings "
                     f"that we know.{hint} {needs}, or use {log.cures.mapping(theirs, ours)}.",
+                    remap(theirs, ours, is_example=not guesses),
                 )
     where = grids[0].address(0, 0) if grids else None
     return refusal(where, f"No table of components was found. {needs}, and a row for each item.")
@@ -135,7 +207,8 @@ def named_history(sheets: Sheets, grid: Grid, log: Log) -> Table | None:
     if table or sum(map(any, grid.rows)) > (5 if is_template(grid) else 0):
         mapping = log.cures.mapping("Their heading", "Quantity")
         cure = f"{_SHAPES} Name other headings with {mapping}."
-        log.error(table.where if table else grid.address(0, 0), f"No history was found. {cure}")
+        where = table.where if table else grid.address(0, 0)
+        log.error(where, f"No history was found. {cure}", key="history")
     return None
 
 
@@ -146,7 +219,8 @@ def history_in_file(sheets: Sheets, log: Log) -> Table | None:
         return _one_history([t for t in tables if _is_named_history(t.name)] or tables, log)
     grid = next((grid for grid in sheets.grids if any(map(any, grid.rows))), sheets.grids[0])
     errors = len(log.messages)
-    named_history(sheets, grid, log)
+    if table := named_history(sheets, grid, log):
+        return table
     if len(log.messages) == errors:
         log.error(grid.address(0, 0), f"The history has no rows. {_SHAPES}")
     return None
@@ -157,7 +231,7 @@ def history_beside(sheets: Sheets, components: Table, log: Log) -> Table | None:
     own = components.view.grid
     lacks_demand = components.keys.isdisjoint(_GIVES_DEMAND) and not components.is_wide_history
     for grid in sheets.grids:
-        if grid is not own and squeezed(grid.name) in ("history", "qrhistory"):
+        if grid is not own and squeezed(grid.name) in _OUR_HISTORY:
             table = sheets.table_of(grid)
             if table and _holds_history(table):
                 return table
@@ -171,6 +245,7 @@ def history_beside(sheets: Sheets, components: Table, log: Log) -> Table | None:
     elif not likely and lacks_demand:
         others = _OTHER_NAMES | {"stock", "inventory"}
         likely = [table for table in tables if others.isdisjoint(words(table.name))]
+    tables = [table for table in tables if FORECAST.isdisjoint(words(table.name))]
     if tables and not likely:
         text = f"{listed(table.name for table in tables)} was not used as the demand history."
         log.note(tables[0].where, f"{text} To use it, name it in the setting History sheet.")
@@ -180,7 +255,8 @@ def history_beside(sheets: Sheets, components: Table, log: Log) -> Table | None:
 
 
 def _holds_history(table: Table) -> bool:
-    return table.is_history and table.has_rows and "component" in table.keys
+    is_other = is_in_stock(table) or is_orders(table)
+    return table.is_history and table.has_rows and "component" in table.keys and not is_other
 
 
 def _is_named_history(name: str) -> bool:
@@ -194,5 +270,7 @@ def _one_history(tables: Sequence[Table], log: Log) -> Table:
             tables[0].where,
             f"The sheets {listed(table.name for table in tables)} could each hold the history. "
             "Name one in the setting History sheet, or join them into one table.",
+            Remedy("history_sheet", tables[0].name, is_example=True),
+            key="history",
         )
     return tables[0]

@@ -39,6 +39,8 @@ class View:
         return self.grid.address(*self.in_grid(row, column))
 
     def span(self, row: int, first: int, last: int) -> str:
+        if first == last:
+            return self.address(row, first)
         return f"{self.address(row, first)}:{self.address(row, last).rpartition('!')[2]}"
 
     def row_name(self, row: int) -> str:

@@ -1,10 +1,14 @@
 """The one table on a sheet: which way it runs, its header, and what kind of table it is."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
+import numpy as np
+
+from qrcore.arrays import Floats
 from qrcore.inputs.schema import COLUMNS, ROLES
 from workbook.cells import Cell, Grid
 from workbook.reading.columns.mappings import Mappings
@@ -13,20 +17,28 @@ from workbook.reading.columns.vetting import vetted
 from workbook.reading.history.period_columns import Series, find_series
 from workbook.reading.history.period_labels import label, lacks_year
 from workbook.reading.parsing.number_columns import is_number
-from workbook.reading.parsing.text import filled, is_blank, text_of
+from workbook.reading.parsing.numbers import numeral
+from workbook.reading.parsing.text import filled, is_blank, text_of, word_set, words
 from workbook.reading.settings.find import is_setting_row
+from workbook.reading.tables.by_values import as_transactions
 from workbook.reading.tables.find_header import (
     SEARCHED_ROWS,
     Header,
     Heading,
     find_header,
     meanings_in,
+    plain_header,
 )
 from workbook.reading.tables.orientation import View, across, upright
 
 QUANTITIES = ("quantity", "demand", "current_order_quantity")
+# The key of a column such as "In transit W+2": what arrives in the second week from today.
+ARRIVAL = "arrival"
+PERIODS_AHEAD = re.compile(r"(?<![a-z])(d|day|w|wk|week|m|month) ?\+ ?(\d{1,3})\b", re.IGNORECASE)
 
+_INBOUND = word_set("transit incoming inbound arriving arrivals receipts due ordered order po")
 _SEARCHED_COLUMNS = 8
+_MOST_ACROSS = 20_000  # 50 years of days
 _SAMPLE = 50
 
 
@@ -62,6 +74,21 @@ class Table:
     def has_rows(self) -> bool:
         return any(any(self.view.rows[at]) and filled(self.view.rows[at]) for at in self.below)
 
+    @cached_property
+    def sample(self) -> list[int]:
+        """The first rows that are not empty."""
+        rows = self.view.rows
+        return [*islice((at for at in self.below[: 10 * _SAMPLE] if any(rows[at])), _SAMPLE)]
+
+    def numbers(self, column: int, rows: Sequence[int]) -> Floats:
+        """A first look at a column, good enough to compare it with another."""
+        found = (numeral(text_of(cell)) for cell in self.view.column(column, rows))
+        return np.array([next(iter(each.values.values())) if each else np.nan for each in found])
+
+    @property
+    def has_quantity(self) -> bool:
+        return not self.keys.isdisjoint(QUANTITIES)
+
     @property
     def has_price(self) -> bool:
         return "unit_price" in self.keys
@@ -73,7 +100,40 @@ class Table:
     @property
     def is_long_history(self) -> bool:
         has_periods = not self.keys.isdisjoint(("date", "year"))
-        return has_periods and not self.keys.isdisjoint(QUANTITIES) and not self.is_wide_history
+        return has_periods and self.has_quantity and not self.is_wide_history
+
+    @cached_property
+    def repeated_name(self) -> Heading | None:
+        """The column of names that come again on other dates, as they do among transactions."""
+        names = [heading for heading in self.headings if heading.key == "component"]
+        names = [heading for heading in names if heading.mapping] or names
+        times = [h.column for h in self.headings if h.key in ("date", "year")]
+        if not (names and times):
+            return None
+        rows = [row for row in self.below if any(self.view.rows[row])]
+        places = [self.view.column(h.column, rows) for h in self.headings if h.key == "location"]
+        # Beside Demand, a date may be that of the last count, and a repeat a slip.
+        share = 0.9 if "quantity" in self.keys else 0.5
+        for heading in sorted(names, key=lambda h: h.meaning.rank if h.meaning else 0):
+            cells = self.view.column(heading.column, rows)
+            keys = [*zip(cells, *places[:1], strict=True)] if places else cells
+            distinct = len(set(keys))
+            if distinct <= share * len(rows) and any(cells):
+                some = rows[: 100 * _SAMPLE]
+                dated = zip(keys, *(self.view.column(c, some) for c in times), strict=False)
+                if len(rows) > len(some) or len(set(dated)) > distinct:
+                    return heading
+        return None
+
+    @property
+    def is_transactions(self) -> bool:
+        return self.is_long_history and self.repeated_name is not None
+
+    @property
+    def lacks_names(self) -> bool:
+        """Whether it lists dates and quantities of nothing in particular."""
+        has_dates = self.is_long_history and "quantity" in self.keys and self.has_rows
+        return has_dates and self.keys.isdisjoint(("component", "annual_demand", "demand"))
 
     @property
     def is_history(self) -> bool:
@@ -88,6 +148,8 @@ def find_table(grid: Grid, mappings: Mappings) -> Table | None:
     table = _table(upright(grid), mappings)
     if table and table.has_price and len(table.keys & COLUMNS.keys()) > 1 and table.has_rows:
         return table
+    if len(grid.rows) > _MOST_ACROSS or (table and table.is_transactions):
+        return table
     turned = _turned(grid, mappings)
     if not turned or not turned.has_rows:
         return table
@@ -99,12 +161,23 @@ def find_table(grid: Grid, mappings: Mappings) -> Table | None:
 def _table(view: View, mappings: Mappings, searched: int = SEARCHED_ROWS) -> Table | None:
     header = find_header(view, mappings, searched)
     if header is None:
-        return None
+        header = plain_header(view, mappings)
+        table = header and as_transactions(Table(header, header.headings, []))
+        return table if table and table.is_transactions else None
+    header = replace(header, headings=[*map(_as_arrival, header.headings)])
     series = find_series(header, mappings)
     periods = {column for each in series for column in each.columns}
     headings = [h for h in header.headings if h.column not in periods]
     table = Table(header, vetted(header, headings, series), series)
-    return _with_names(_with_spreads(table))
+    return _with_names(as_transactions(_with_spreads(table)))
+
+
+def _as_arrival(heading: Heading) -> Heading:
+    if not PERIODS_AHEAD.search(heading.text):
+        return heading
+    is_inbound = heading.key is None and not _INBOUND.isdisjoint(words(heading.text))
+    is_arrival = is_inbound or heading.key == "on_order"
+    return replace(heading, meaning=Meaning(ARRIVAL)) if is_arrival else heading
 
 
 def _turned(grid: Grid, mappings: Mappings) -> Table | None:
@@ -172,12 +245,11 @@ def _with_names(table: Table) -> Table:
     if "component" in table.keys:
         return table
     view = table.view
-    sample = [*islice((at for at in table.below[: 10 * _SAMPLE] if any(view.rows[at])), _SAMPLE)]
     used = [*(h.column for h in table.headings if h.key), *(s.columns[0] for s in table.series)]
     known = {heading.column: heading for heading in table.headings}
     for column in range(min(used, default=0) + 1):
         heading = known.get(column, Heading(column, "", (), None))
-        cells = [cell for cell in view.column(column, sample) if not is_blank(cell)]
+        cells = [cell for cell in view.column(column, table.sample) if not is_blank(cell)]
         is_corner = heading.key == "date" and bool(table.series)
         if not cells or (column in used and not is_corner):
             continue

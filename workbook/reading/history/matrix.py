@@ -1,50 +1,86 @@
-"""A history as read, and how its rows are matched to the components."""
+"""A history as read, wide or long: a matrix of quantities, and what both shapes check."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from operator import itemgetter
+from typing import TypeVar
 
 import numpy as np
 
-from qrcore.arrays import Floats
+from qrcore.arrays import Floats, Indices, Mask
 from qrcore.errors import counted
 from qrcore.inputs.fields import LARGEST
 from workbook.cells import Cell
 from workbook.files.limits import MOST_CELLS
+from workbook.reading.history.calendar import Periods
 from workbook.reading.history.timeline import Timeline, UnclearPeriodsError
+from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import NumberReader, why_unreadable
-from workbook.reading.parsing.text import listed, quoted, text_of
-from workbook.reading.parsing.units import TimeUnit
+from workbook.reading.parsing.text import quoted, text_of
+from workbook.reading.tables.orientation import View
+
+T = TypeVar("T")
 
 CURE = "Enter the quantity, or 0 if there was no demand."
+# A week with one day out of stock still says much about its demand. With two it does not.
+MOSTLY_IN_STOCK = 0.8
 
 
 @dataclass
 class History:
-    """A row of `values` for each of `names`, oldest period first.
+    """A row of `values` for each row of a wide table or key of a long one, oldest period first.
 
     `place` gives the first cell of a row. Each of `faults` is a row, a cell and what is wrong.
     """
 
-    names: list[str]
     values: Floats
-    unit: TimeUnit | None
+    periods: Periods
     where: str
     place: Callable[[int], str]
     faults: list[tuple[int, str, str]] = field(default_factory=list)
+    date_order: str | None = None
+    in_stock: Mask | None = None
+
+
+def block(view: View, rows: Sequence[int], columns: Sequence[int]) -> list[Cell]:
+    """The cells row by row."""
+    if len(columns) == 1:
+        return view.column(columns[0], rows)
+    pick, width = itemgetter(*columns), max(columns) + 1
+    lines = (view.rows[row] for row in rows)
+    padded = (line if len(line) >= width else [*line, *[None] * width] for line in lines)
+    return [*chain.from_iterable(map(pick, padded))]
+
+
+def factorized(values: Sequence[T]) -> tuple[list[T], Indices]:
+    """The distinct values in order of appearance, and which of them each value is."""
+    codes = {value: at for at, value in enumerate(dict.fromkeys(values))}
+    return [*codes], np.fromiter(map(codes.__getitem__, values), np.intp, len(values))
 
 
 def quantities(
     reader: NumberReader, cells: Sequence[Cell], place: Callable[[int], str]
 ) -> tuple[Floats, dict[int, str]]:
     """The cells as demand, and what is wrong with those that are not."""
-    numbers = reader.read(cells, place, dash=0.0, are_counts=True)
+    # Text repeats the same few numbers, so each is read once. True and 1.0 would not stay apart.
+    distinct, which = factorized(cells) if cells and type(cells[0]) is str else (cells, None)
+    if which is not None and set(map(type, distinct)) - {str, type(None)}:
+        distinct, which = cells, None
+
+    def first_place(at: int) -> str:
+        return place(at if which is None else int((which == at).argmax()))
+
+    numbers = reader.read(distinct, first_place, dash=0.0, are_counts=True)
     too_large = np.flatnonzero(np.abs(numbers.values) > LARGEST).tolist()
     wrong = sorted({*numbers.unreadable, *numbers.units, *too_large})
-    numbers.values[wrong] = math.nan
-    return numbers.values, {at: why_unreadable("Demand", cells[at], CURE) for at in wrong}
+    values = numbers.values
+    values[wrong] = math.nan
+    if which is not None:
+        values, wrong = values[which], wrong and np.flatnonzero(np.isin(which, wrong)).tolist()
+    return values, {at: why_unreadable("Demand", cells[at], CURE) for at in wrong}
 
 
 def check_span(found: Timeline, rows: int, cells: Sequence[Cell]) -> None:
@@ -68,7 +104,7 @@ def check_span(found: Timeline, rows: int, cells: Sequence[Cell]) -> None:
             f"more than the limit of {MOST_CELLS:,} cells. Check its first and last dates, or set "
             "Period to weeks or months."
         )
-        raise UnclearPeriodsError(labels[0], text)
+        raise UnclearPeriodsError(labels[0], text, Remedy("period", "weeks"))
 
 
 def span_remark(found: Timeline, cells: Sequence[Cell], length: int) -> str:
@@ -82,52 +118,3 @@ def report_style(found: Timeline, where: str, log: Log) -> None:
     if found.style:
         text = f"Dates were read with the {found.style}, since only then are they evenly spaced."
         log.note(where, text)
-
-
-def respelled(names: list[str], components: Sequence[str], where: str, log: Log) -> list[str]:
-    """The history's names as the components table spells them, where that leaves no doubt."""
-    written, known = dict.fromkeys(names), set(components)
-    if not (unknown := [name for name in written if name not in known]):
-        return names
-    by_letters: dict[str, list[str]] = {}
-    for name in known:
-        by_letters.setdefault(_loose(name), []).append(name)
-    ours = {n: alike[0] for n in unknown if len(alike := by_letters.get(_loose(n), [])) == 1}
-    if ours:
-        joined = [name for name in ours if ours[name] in written]
-        example = next(iter(joined or ours))
-        log.add(
-            "warning" if joined else "note",
-            where,
-            f"{counted(len(ours), 'name')} in the history matched a component but for capitals, "
-            f"spaces or leading zeros: {quoted(example)} was taken for {quoted(ours[example])}.",
-        )
-    return [ours.get(name, name) for name in names]
-
-
-def _loose(name: str) -> str:
-    """Excel drops the zeros of 00123 in one file and not in another."""
-    return re.sub(r"^0*(\d+)(?:\.0)?$", r"\1", "".join(name.casefold().split()))
-
-
-def matched(history: History, names: Sequence[str], log: Log) -> list[int | None]:
-    """The history's row for each component."""
-    rows: dict[str, int] = {}
-    for row, name in enumerate(history.names):
-        rows.setdefault(name, row)
-    known = {"", *names}
-    spare = [name for name in rows if name not in known]
-    found = [rows.get(name) for name in names]
-    if all(row is None for row in found):
-        log.error(
-            history.where,
-            f"No name in the history ({listed(rows, 2)}) is that of a component "
-            f"({listed(names, 2)}). Use the same names or codes in both tables.",
-        )
-    elif spare:
-        log.warning(
-            history.place(rows[spare[0]]),
-            f"The history of {counted(len(spare), 'name')} was not used, as the components table "
-            f"has no such row: {listed(spare)}. Add the row, or correct the name.",
-        )
-    return found

@@ -1,0 +1,115 @@
+"""The analyst's own forecast, given as periods that follow the history."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qrcore.arrays import Floats
+from qrcore.errors import counted
+from workbook.reading.history.calendar import between, edges_in
+from workbook.reading.history.period_columns import span_of
+from workbook.reading.history.read import Demand, joined_demand, own_demand, read_periods
+from workbook.reading.history.timeline import Hints, UnclearPeriodsError
+from workbook.reading.joins.keys import Key, shown
+from workbook.reading.messages.log import Log
+from workbook.reading.parsing.number_columns import NumberReader
+from workbook.reading.parsing.text import listed, quoted
+from workbook.reading.parsing.units import YEARS
+from workbook.reading.tables.components_table import Catalogue
+
+_MOST_YEARS = 5
+_FAR = 3
+
+
+def forecast_in(source: Catalogue) -> Catalogue | None:
+    """The table with its periods under Forecast in place of its history."""
+    series = [each for each in source.table.series if each.is_forecast]
+    return replace(source, series=series[0], ledger=None) if series else None
+
+
+def ask_about_predictions(source: Catalogue, log: Log) -> None:
+    """A budget or a report's own projection is not planned on until the analyst says so."""
+    for series in source.table.series:
+        if series.is_prediction:
+            log.warning(
+                span_of(source.table, series),
+                f"{quoted(series.cells[0])} ({series.caption}) was taken neither as history nor "
+                f"as your forecast. To plan on it, use "
+                f"{log.cures.mapping(series.caption, 'Forecast')}.",
+            )
+
+
+def read_future(
+    source: Catalogue,
+    ours: Sequence[Key] | None,
+    past: Demand,
+    reader: NumberReader,
+    hints: Hints,
+    log: Log,
+) -> Floats | None:
+    """Components × periods of the history's length. `ours` is None if the rows are theirs."""
+    assert past.periods is not None and past.values is not None
+    # Remarks on blanks and gaps are those of a history, and do not hold for a forecast.
+    quiet = Log(log.cures)
+    try:
+        given = read_periods(source, reader, replace(hints, period=past.unit), quiet)
+    except UnclearPeriodsError as unclear:
+        log.error(unclear.where, f"In the forecast: {unclear}", *unclear.remedies)
+        return None
+    if given is None:
+        return None
+    log.messages += [message for message in quiet.messages if message.level == "error"]
+    own = (
+        own_demand(given, log)
+        if ours is None
+        else joined_demand(given, source, ours, "the forecast", log)
+    )
+    assert own.values is not None
+    start = past.periods.length
+    most = round(_MOST_YEARS * YEARS.days / past.unit.days) if past.unit else given.periods.length
+    edges = edges_in(given.periods, past.periods, start, start + most)
+    inside = None if edges is None else edges.clip(0, given.periods.length)
+    if edges is None or inside is None or inside[0] == inside[-1]:
+        text = "The forecast was not used, as it has no period that follows the history."
+        log.warning(given.where, f"{text} Head or date both in the same way.")
+        return None
+    is_known = ~np.isnan(own.values)
+    future = between(np.where(is_known, own.values, 0), inside)
+    # A period counts only if the forecast covers all of it.
+    future[between(is_known.astype(float), inside) < np.diff(edges) - 1e-9] = np.nan
+    future = future[:, : np.flatnonzero(np.diff(inside))[-1] + 1]
+    _report(future, past.values, source, ours, given.where, log)
+    log.columns += [
+        replace(use, taken_as=use.taken_as and use.taken_as.replace("History", "Forecast"))
+        for use in quiet.columns
+    ]
+    return future.clip(0)
+
+
+def _report(
+    future: Floats,
+    past: Floats,
+    source: Catalogue,
+    ours: Sequence[Key] | None,
+    where: str,
+    log: Log,
+) -> None:
+    counts = np.count_nonzero(~np.isnan(future), axis=1)
+    caption = source.series.caption if source.series else ""
+    cure = log.cures.mapping(caption or f"sheet {source.table.name}", "ignore")
+    log.note(
+        where,
+        f"Your forecast replaces ours for {counted(counts > 0)}, over "
+        f"{counted(future.shape[1], 'period')}. To plan from the history alone, use {cure}.",
+    )
+    highest = np.nan_to_num(past).max(axis=1)
+    is_far = (highest > 0) & (np.nansum(future, axis=1) > _FAR * highest * counts)
+    if is_far.any():
+        keys = ours or [source.keys.distinct[owner] for owner in source.keys.owners]
+        names = listed(shown(keys[at]) for at in np.flatnonzero(is_far))
+        log.warning(
+            where,
+            f"The forecast for {names} is over {_FAR} times the highest period of the history. "
+            f"If it is a total, or in another unit, correct it or use {cure}.",
+        )

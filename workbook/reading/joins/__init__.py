@@ -1,0 +1,1 @@
+"""Tables that add to the components, and how their rows are matched."""
