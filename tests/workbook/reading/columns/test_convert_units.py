@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+from tests.workbook.reading.messages.runs import case
 from tests.workbook.reading.tables import Read, read
 
 
@@ -77,3 +78,47 @@ def test_the_lead_time_setting_has_its_own_unit(above, overrides, expected):
 def test_the_lead_time_setting_does_not_lend_its_unit_to_the_column():
     result = Read("SKU|Price|Lead time\na|1|5", overrides={"lead_time": "2 weeks"})
     assert "unit of time for Lead time is not stated" in result.error
+
+
+def test_review_periods_and_shelf_lives_reach_the_core_in_the_lead_times_unit():
+    result = read(
+        "SKU|Price|Lead time (weeks)|Review period|Shelf life (days)\n"
+        "a|1|2|14 days|70\nb|1|2|weekly|\nc|1|2|3|"
+    )
+    assert (result["review_period"], result["shelf_life"]) == ([2, 1, 3], [10, None, None])
+    assert "taken in weeks" in result.remark("warning", "Review period")
+
+
+def test_the_cases_with_a_review_period_and_a_shelf_life():
+    assert read(*case("weekly-review"))["review_period"] == [7, 30]
+    assert read(*case("shelf-life"))["shelf_life"] == [30]
+
+
+@pytest.mark.parametrize(
+    ("overrides", "unit", "expected"),
+    [
+        ({"lead_time": "2 weeks", "review_period": "1 week"}, "weeks", 1),
+        ({"lead_time": "14 days", "review_period": "fortnightly"}, "days", 14),
+        ({"lead_time": "2 weeks", "review_period": "3"}, "weeks", 3),
+        ({"review_period": "2 weeks"}, "days", 14),
+    ],
+)
+def test_the_review_period_setting(overrides, unit, expected):
+    found = read("SKU|Price\na|1", overrides=overrides).settings
+    assert (found.lead_time_unit, found.review_period) == (unit, expected)
+
+
+def test_other_times_do_not_lend_their_unit_to_the_lead_time():
+    assert read("SKU|Price|Lead time|Shelf life (days)\na|1|2|9").settings.lead_time_unit is None
+    result = Read("SKU|Price|Lead time\na|1|2", overrides={"review_period": "1 week"})
+    assert "lead time is not stated" in result.error
+
+
+def test_a_time_with_no_unit_to_go_by_is_not_used():
+    result = read("SKU|Price|Shelf life\na|1|9")
+    assert "shelf_life" not in result.keys and result.remark("warning", "no unit")
+
+
+def test_a_holding_cost_per_week_is_converted_to_a_year():
+    result = read("SKU|Price|Holding cost (per week)\na|1|0.14")
+    assert result["holding_cost"] == [pytest.approx(7.3)]

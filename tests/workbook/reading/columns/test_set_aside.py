@@ -85,3 +85,15 @@ def test_a_demand_far_from_the_history_gets_a_warning(heading, cells, doubt):
 
 def test_a_demand_near_the_history_gets_none():
     assert read(report("Annual demand", 45, 280)).said("warning") == []
+
+
+def test_columns_of_zeros_give_way_to_the_history_and_the_settings():
+    table = "SKU|Cost|Sales|Holding Cost|Shortage Cost|Jan-24|Feb-24\na|0|0|0|0|1|2\nb|0|0|0|0|3|4"
+    result = read(table)
+    assert (result.keys, len(result.said("warning"))) == ({"component"}, 4)
+
+
+def test_prices_of_zero_stand_unless_something_replaces_them():
+    table = "SKU|Price|Holding cost\na|0|1\nb|0|2"
+    assert read(table)["unit_price"] == [0, 0]
+    assert "unit_price" not in read(table, overrides={"unit_price": "3"}).keys

@@ -1,5 +1,11 @@
-import pytest
+from datetime import date
 
+import pytest
+from workbook.reading.messages.log import Log
+from workbook.reading.settings import sources
+from workbook.reading.settings.parse import from_overrides
+
+from tests.workbook.reading.messages.runs import case
 from tests.workbook.reading.tables import Read, csv, read, sheet
 from workbook.cells import CellError, Grid
 
@@ -119,3 +125,47 @@ def test_a_setting_written_as_a_column_is_pointed_out():
 
 def test_components_may_be_named_like_settings():
     assert read("SKU|Price\nSheet|1\nColumn|2\nPeriod|3")["unit_price"] == [1, 2, 3]
+
+
+@pytest.mark.parametrize("cell", ["2026-03-02", "2 March 2026", date(2026, 3, 2), 46083.0])
+def test_today_is_a_date(cell):
+    assert read("SKU|Price\na|1", overrides={"today": cell}).settings.today == date(2026, 3, 2)
+
+
+def test_an_unclear_today_is_refused_or_settled_by_the_date_order():
+    table, overrides = "SKU|Price\na|1", {"today": "02/03/2026"}
+    assert "2026-02-03 or 2026-03-02" in Read(table, overrides=overrides).error
+    settled = read(table, overrides=overrides | {"date_order": "day first"})
+    assert settled.settings.today == date(2026, 3, 2)
+    assert "Enter a date" in Read(table, overrides={"today": "soon"}).error
+
+
+@pytest.mark.parametrize("above", ["Forecast|Q3", "Cost|500", "Lost sales|12%", "Today|sunny"])
+def test_a_caption_above_the_table_is_no_setting(above):
+    assert read(f"{above}\n\nSKU|Price\na|1").settings == read("SKU|Price\na|1").settings
+
+
+def test_the_settings_for_missing_figures():
+    found = read("Unit price|3\nDemand variability|40%\n\nSKU|Annual demand\na|1").settings
+    assert (found.unit_price, found.demand_variability) == (3, 0.4)
+
+
+def test_another_systems_parameters_are_passed_over():
+    result = read(*case("foreign-parameters"))
+    assert result.remark("warning", "passed over").startswith("parameter!A2")
+    assert result["lead_time"] == [30]
+
+
+def test_among_foreign_parameters_ours_are_used_and_slips_refused():
+    theirs = "solver|fast\nplan.type|1\ncalendar|iso\nMethod|FIFO\n"
+    items = sheet("SKU|Price\na|1")
+    assert read(items, sheet(f"{theirs}Budget|500", "Parameters")).settings.budget == 500
+    assert '"Budget"' in Read(items, sheet(f"{theirs}Budgt|500", "Parameters")).error
+
+
+def test_keep_rows_may_be_repeated_in_every_place():
+    grids = [sheet("Keep rows|A=1\n\nSKU|Price\na|1"), sheet("Keep rows|B=2\nKeep rows|C=3", "Settings")]
+    flags = from_overrides({"keep_rows": "D=4\nE=5, 6"}, Log())
+    written = sources.layered([*sources.on_sheets(grids[1:], Log()), flags], Log())
+    found = [entry.cell for entry in sources.keep_rows_from(grids, written)]
+    assert found == ["A=1", "B=2", "C=3", "D=4", "E=5, 6"]

@@ -159,3 +159,33 @@ def test_every_column_is_accounted_for():
 def test_a_material_may_be_what_a_part_is_made_of():
     result = read("Material|Part no|Price\nsteel|p1|1\nsteel|p2|1\nsteel|p3|1")
     assert result["component"] == ["p1", "p2", "p3"]
+
+
+@pytest.mark.parametrize(
+    ("key", "headings"),
+    [
+        ("location", "Store ID, store_nbr, Warehouse name, Plant, Location Code, WERKS"),
+        ("supplier", "Vendor No., Supplier name, Preferred Vendor, SupplierID"),
+        ("on_hand", "Quantity On Hand, UnitsInStock, End Inventory, Stock quantity, QOH"),
+        ("on_order", "UnitsOnOrder, Qty. on Purch. Order, Incoming, In transit (units)"),
+        ("current_minimum", "Min Quantity, product_min_qty, Min. stock"),
+        ("current_maximum", "Max Quantity, Order-up-to level"),
+        ("pack_size", "Multiple Quantity, qty_multiple"),
+        ("demand", "Monthly forecast, Forecast (units/week), Weekly demand forecast"),
+        ("date", "ORDERDATE, week_id"),
+    ],
+)
+def test_the_headings_of_erps(key, headings):
+    assert {meaning(heading).key for heading in headings.split(", ")} == {key}
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Stock value", "Average stock", "Days of stock", "Stock in", "Stock unit", "Bin location",
+        "Start Inventory", "Max order qty", "Order status", "Forecast", "Forecast days",
+        "Forecasted Quantity", "Vendor reference", "On hand (EUR)",
+    ],
+)  # fmt: skip
+def test_headings_that_only_hold_a_word_of_the_stock_room(heading):
+    assert meaning(heading) is None

@@ -1,0 +1,74 @@
+"""A refusal gives one message for each cause, and the settings that make the next run succeed."""
+
+import pytest
+
+from tests.workbook.reading.messages.runs import COSTS, advice, case, check, followed
+from tests.workbook.reading.tables import sheet
+from workbook.reading import cells_to_fill
+
+FLAGS = COSTS | {"lead_time": "14 days"}
+PLAIN = "SKU|Price|Weekly demand|Weekly demand SD\n"
+
+
+@pytest.mark.parametrize("name", ["no-sd", "no-price", "bad-hints", "two-prices", "skip-bad-rows"])
+def test_the_second_run_succeeds_with_no_flags_but_those_advised(name):
+    assert followed(case(name)).errors == []
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "key"),
+    [("no-sd", "Demand variability", "demand_variability"), ("no-price", "Unit price", "unit_price")],
+)
+def test_a_missing_figure_names_its_setting(name, setting, key):
+    outcome = check(case(name), **FLAGS)
+    (error,) = outcome.errors
+    assert f"setting {setting}" in error.text or f"set {setting}" in error.text
+    assert [*advice(outcome)] == [key]
+
+
+def test_bad_rows_are_skipped_where_the_others_need_no_sd():
+    outcome = check(case("skip-bad-rows"), **FLAGS, distribution="poisson", skip_bad_rows="yes")
+    assert outcome.problem.inventory.active.tolist() == [True, True, False]
+
+
+def test_a_ledger_with_no_component_is_told_the_real_cause():
+    outcome = check(case("long-no-component"), **COSTS)
+    (error,) = outcome.errors
+    assert "component" in error.text.lower()
+    assert not any("Pack size" in message.text for message in outcome.messages)
+
+
+def test_missing_units_are_advised_together():
+    outcome = check("SKU|Price|Demand|Demand SD|Lead time\na|1|5|2|3", **COSTS)
+    assert advice(outcome).keys() == {"period", "lead_time_unit"}
+
+
+def test_a_column_that_resembles_a_missing_one_is_advised_before_a_setting():
+    outcome = check("SKU|Price|Weekly demand|Weekly demand SD|Leed time (days)\na|1|5|2|3", **COSTS)
+    assert advice(outcome) == {"column": "Leed time (days)=Lead time"}
+    assert outcome.count("warning") == 0
+
+
+def test_one_price_is_not_advised_for_the_rows_that_lack_theirs():
+    assert advice(check(f"{PLAIN}a|1|5|2\nb||5|2", **FLAGS)) == {"skip_bad_rows": "yes"}
+
+
+@pytest.mark.parametrize(
+    ("table", "flags"),
+    [
+        (f"{PLAIN}a|1|5|2", {"order_cost": "twenty"}),
+        ("SKU|Price|01/01/2024|01/02/2024|01/03/2024\na|1|5|6|7", {}),
+        (PLAIN + "\n".join(f"{name}|1|5|2" for name in "abc" * 40), {}),
+    ],
+    ids=["refused setting", "unclear dates", "repeated names"],
+)
+def test_one_cause_gives_one_error(table, flags):
+    assert len(check(table, **FLAGS | flags).errors) == 1
+
+
+def test_in_a_workbook_the_way_on_names_the_cells():
+    grids = [sheet(f"{PLAIN}a|1|5|2"), sheet("Holding rate|0.2\nOrder cost|", "Settings")]
+    assert cells_to_fill(check(grids, lead_time="1 week").messages) == [
+        "In Settings!B2, enter the Order cost: your own value, such as 20.",
+        'On a sheet named Settings, write "Fill rate target" and beside it your own value, such as 95%.',
+    ]
