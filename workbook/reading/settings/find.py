@@ -26,7 +26,13 @@ from workbook.reading.parsing.text import (
 from workbook.reading.parsing.units import interval
 from workbook.reading.settings.options import FIELDS
 
-_NAMES = {name: key for key, f in FIELDS.items() for name in (f.heading, *f.spellings)}
+# A stray "Cost" or "Price" must not become the price of every row that has none.
+_ONLY_BY_HEADING = ("unit_price",)
+_NAMES = {
+    name: key
+    for key, f in FIELDS.items()
+    for name in (f.heading, *(() if key in _ONLY_BY_HEADING else f.spellings))
+}
 _KEYS = {squeezed(name): key for name, key in _NAMES.items()}
 _KEYS |= {squeezed(f.symbol): key for key, f in SETTINGS.items() if f.symbol}
 _SHEET_NAME = re.compile(r"(qr)?(settings?|parameters?|params|assumptions|options|config)\d*")
@@ -90,8 +96,9 @@ def _key(name: str) -> str | None:
     if key := _KEYS.get(squeezed(without_brackets(name))):
         return key
     found = meaning(name)
-    # A stray "Cost" or "Price" must not become the price of every row that has none.
-    return found.key if found and found.key in SETTINGS and found.key != "unit_price" else None
+    return (
+        found.key if found and found.key in SETTINGS and found.key not in _ONLY_BY_HEADING else None
+    )
 
 
 def on_sheet(grid: Grid, log: Log) -> list[Entry]:

@@ -67,7 +67,10 @@ def test_a_choice_whose_heading_has_gone_is_dropped_with_a_warning():
 
 
 def test_our_old_reading_is_not_imposed_on_a_new_export():
-    assert "on_hand" not in read("SKU|Price|Stock\na|1|low", edited(account("SKU|Price|Stock\na|1|5"))).keys
+    assert (
+        "on_hand"
+        not in read("SKU|Price|Stock\na|1|low", edited(account("SKU|Price|Stock\na|1|5"))).keys
+    )
 
 
 def test_a_choice_holds_on_its_own_sheet_only():

@@ -42,7 +42,12 @@ def test_no_hint_leads_to_the_selling_price_or_to_a_pack_size():
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
-    [("Selling price", 5), ("Total cost", 5), ("Price list", "Retail"), ("Lead time class", "Long")],
+    [
+        ("Selling price", 5),
+        ("Total cost", 5),
+        ("Price list", "Retail"),
+        ("Lead time class", "Long"),
+    ],
 )
 def test_no_mapping_is_suggested_for_another_thing(heading, cell):
     assert read(f"SKU|Annual demand|{heading}\na|1|{cell}").said("warning") == []

@@ -62,11 +62,30 @@ def test_a_faulty_cell_is_blank_unless_the_user_vouched_for_the_column():
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(
     st.sampled_from(
-        "Status, Stock, On order, Backorder, Max stock, Min, Max, Shelf life, Review period, "
-        "Supplier, Min order value, Multiple, Active, Monthly forecast, Adjust history".split(", ")
+        ["Status", "Stock", "On order", "Backorder", "Max stock", "Min", "Max", "Shelf life",
+         "Review period", "Supplier", "Min order value", "Multiple", "Active", "Monthly forecast",
+         "Adjust history"]
+            "Status",
+            "Stock",
+            "On order",
+            "Backorder",
+            "Max stock",
+            "Min",
+            "Max",
+            "Shelf life",
+            "Review period",
+            "Supplier",
+            "Min order value",
+            "Multiple",
+            "Active",
+            "Monthly forecast",
+            "Adjust history",
+        ]
     ),
     st.lists(
-        st.sampled_from([None, 0.0, -3.0, 8.0, "x", "5%", "2 weeks", "€4", True, CellError("#N/A")]),
+        st.sampled_from(
+            [None, 0.0, -3.0, 8.0, "x", "5%", "2 weeks", "€4", True, CellError("#N/A")]
+        ),
         min_size=2,
         max_size=4,
     ),
@@ -117,7 +136,11 @@ def test_the_min_and_max_of_a_history_are_no_policy():
 
 def test_a_monthly_forecast_is_the_demand():
     result = read(*case("own-forecast"))
-    assert (result["demand"], result.settings.period, len(result.history[0])) == ([200], "months", 24)
+    assert (result["demand"], result.settings.period, len(result.history[0])) == (
+        [200],
+        "months",
+        24,
+    )
     assert result.said("warning") == []
 
 

@@ -17,7 +17,10 @@ def test_the_second_run_succeeds_with_no_flags_but_those_advised(name):
 
 @pytest.mark.parametrize(
     ("name", "setting", "key"),
-    [("no-sd", "Demand variability", "demand_variability"), ("no-price", "Unit price", "unit_price")],
+    [
+        ("no-sd", "Demand variability", "demand_variability"),
+        ("no-price", "Unit price", "unit_price"),
+    ],
 )
 def test_a_missing_figure_names_its_setting(name, setting, key):
     outcome = check(case(name), **FLAGS)
@@ -70,5 +73,6 @@ def test_in_a_workbook_the_way_on_names_the_cells():
     grids = [sheet(f"{PLAIN}a|1|5|2"), sheet("Holding rate|0.2\nOrder cost|", "Settings")]
     assert cells_to_fill(check(grids, lead_time="1 week").messages) == [
         "In Settings!B2, enter the Order cost: your own value, such as 20.",
-        'On a sheet named Settings, write "Fill rate target" and beside it your own value, such as 95%.',
+        'On a sheet named Settings, write "Fill rate target" and beside it your own value, '
+        "such as 95%.",
     ]

@@ -1,13 +1,13 @@
 from datetime import date
 
 import pytest
-from workbook.reading.messages.log import Log
-from workbook.reading.settings import sources
-from workbook.reading.settings.parse import from_overrides
 
 from tests.workbook.reading.messages.runs import case
 from tests.workbook.reading.tables import Read, csv, read, sheet
 from workbook.cells import CellError, Grid
+from workbook.reading.messages.log import Log
+from workbook.reading.settings import sources
+from workbook.reading.settings.parse import from_overrides
 
 TABLE = "SKU|Price|Annual demand\na|1|2"
 
@@ -164,7 +164,10 @@ def test_among_foreign_parameters_ours_are_used_and_slips_refused():
 
 
 def test_keep_rows_may_be_repeated_in_every_place():
-    grids = [sheet("Keep rows|A=1\n\nSKU|Price\na|1"), sheet("Keep rows|B=2\nKeep rows|C=3", "Settings")]
+    grids = [
+        sheet("Keep rows|A=1\n\nSKU|Price\na|1"),
+        sheet("Keep rows|B=2\nKeep rows|C=3", "Settings"),
+    ]
     flags = from_overrides({"keep_rows": "D=4\nE=5, 6"}, Log())
     written = sources.layered([*sources.on_sheets(grids[1:], Log()), flags], Log())
     found = [entry.cell for entry in sources.keep_rows_from(grids, written)]
