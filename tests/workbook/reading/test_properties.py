@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qrcore.errors import InputError, Message
-from tests.workbook.reading.tables import read
+from tests.workbook.reading.helpers import read
 from workbook.cells import UNCALCULATED, CellError, Grid
 from workbook.files.text import read_text
 from workbook.reading import understand

@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 from python_calamine import CalamineWorkbook
 
-from tests.workbook.reading.tables import read
+from tests.workbook.reading.helpers import read
 from workbook.files import read_file
 
 

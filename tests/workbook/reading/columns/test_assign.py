@@ -1,7 +1,7 @@
 """Several columns that could be the same thing."""
 
+from tests.workbook.reading.helpers import Read, read
 from tests.workbook.reading.messages.runs import case
-from tests.workbook.reading.tables import Read, read
 
 WEEKS = ("2025-01-06", "2025-01-13", "2025-01-20")
 

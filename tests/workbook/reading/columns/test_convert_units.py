@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from tests.workbook.reading.helpers import Read, read
 from tests.workbook.reading.messages.runs import case
-from tests.workbook.reading.tables import Read, read
 
 
 def units(result):

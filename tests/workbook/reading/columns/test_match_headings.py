@@ -1,7 +1,7 @@
 import pytest
 
 from qrcore.inputs.schema import COLUMNS
-from tests.workbook.reading.tables import Read, read
+from tests.workbook.reading.helpers import Read, read
 from workbook.reading.columns.match_headings import meaning
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.workbook.reading.tables import Read, read
+from tests.workbook.reading.helpers import Read, read
 
 PAST = [[4, 0, 7, 2], [10, 30, 20, 41]]
 MONTHS = "Jan-24|Feb-24|Mar-24|Apr-24"

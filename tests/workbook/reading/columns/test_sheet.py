@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.workbook.reading.tables import Read, read, sheet
+from tests.workbook.reading.helpers import Read, read, sheet
 from workbook.cells import Grid, is_results
 from workbook.reading import NotReadError, columns_grid, is_columns_sheet, understand
 from workbook.reading.columns.mappings import SETTING, Mappings

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tests.workbook.reading.tables import sheet
+from tests.workbook.reading.helpers import sheet
 from workbook.files import read_file
 from workbook.reading import remedies
 from workbook.run import run

@@ -3,7 +3,7 @@
 import pytest
 
 from qrcore.errors import InputError
-from tests.workbook.reading.tables import Read, csv, sheet
+from tests.workbook.reading.helpers import Read, csv, sheet
 
 ITEMS = "SKU|Price|Demand\na|1|2"
 CASES = {

@@ -2,8 +2,8 @@
 
 import pytest
 
+from tests.workbook.reading.helpers import sheet
 from tests.workbook.reading.messages.runs import COSTS, advice, case, check, followed
-from tests.workbook.reading.tables import sheet
 from workbook.reading import cells_to_fill
 
 FLAGS = COSTS | {"lead_time": "14 days"}

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.workbook.reading.tables import Read, csv, read, sheet
+from tests.workbook.reading.helpers import Read, csv, read, sheet
 from workbook.cells import UNCALCULATED, CellError, Grid
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from tests.workbook.reading.helpers import read, sheet
 from tests.workbook.reading.messages.runs import case
-from tests.workbook.reading.tables import read, sheet
 from workbook.formats import number_format
 
 

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
+from tests.workbook.reading.helpers import Read, csv, read, sheet
 from tests.workbook.reading.messages.runs import case
-from tests.workbook.reading.tables import Read, csv, read, sheet
 from workbook.cells import CellError, Grid
 from workbook.reading.messages.log import Log
 from workbook.reading.settings import sources

@@ -1,7 +1,7 @@
 import pytest
 
 from qrcore.errors import InputError, Message
-from tests.workbook.reading.tables import Read, csv, read, sheet
+from tests.workbook.reading.helpers import Read, csv, read, sheet
 from workbook.cells import RESULTS_MARK, CellError, Grid
 from workbook.files import read_file
 from workbook.template import write_template

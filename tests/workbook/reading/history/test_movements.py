@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.workbook.reading.tables import Read, read, sheet
+from tests.workbook.reading.helpers import Read, read, sheet
 
 ITEMS = "SKU|Price\na|1"
 

@@ -2,7 +2,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from tests.workbook.reading.tables import Read, csv, read, sheet
+from tests.workbook.reading.helpers import Read, csv, read, sheet
 from workbook.cells import CellError, Grid
 
 ITEMS = "SKU|Price\na|1\nb|2"
