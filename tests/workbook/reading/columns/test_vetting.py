@@ -59,29 +59,16 @@ def test_a_faulty_cell_is_blank_unless_the_user_vouched_for_the_column():
     assert Read(Grid("Data", [[TEMPLATE_MARK], [], *grid.rows])).error.startswith("Data!D5")
 
 
+LOOSE = (
+    "Status", "Stock", "On order", "Backorder", "Max stock", "Min", "Max", "Shelf life", "Active",
+    "Review period", "Supplier", "Min order value", "Multiple", "Monthly forecast",
+    "Adjust history",
+)  # fmt: skip
+
+
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(
-    st.sampled_from(
-        ["Status", "Stock", "On order", "Backorder", "Max stock", "Min", "Max", "Shelf life",
-         "Review period", "Supplier", "Min order value", "Multiple", "Active", "Monthly forecast",
-         "Adjust history"]
-            "Status",
-            "Stock",
-            "On order",
-            "Backorder",
-            "Max stock",
-            "Min",
-            "Max",
-            "Shelf life",
-            "Review period",
-            "Supplier",
-            "Min order value",
-            "Multiple",
-            "Active",
-            "Monthly forecast",
-            "Adjust history",
-        ]
-    ),
+    st.sampled_from(LOOSE),
     st.lists(
         st.sampled_from(
             [None, 0.0, -3.0, 8.0, "x", "5%", "2 weeks", "€4", True, CellError("#N/A")]
