@@ -12,9 +12,9 @@ from qrcore.inputs.fields import LARGEST, SMALLEST
 from qrcore.inputs.prepare import assemble
 from qrcore.inputs.problem import Problem
 from qrcore.inputs.settings import Settings
-from qrcore.models.evaluation import account
+from qrcore.models.caps import within_caps
+from qrcore.models.evaluation import evaluate_policy
 from qrcore.plan import Plan
-from qrcore.solver.margin import with_margin
 from qrcore.solver.paper_heuristic import solve_by_paper
 from qrcore.solver.solve import solve_optimal
 
@@ -40,7 +40,7 @@ def solve(
 
 def prepare(components: Components, settings: Settings, *, for_evaluation: bool = False) -> Problem:
     """Work out every figure, or raise every error. A policy can be evaluated with no target."""
-    return with_margin(assemble(components, settings, for_evaluation))
+    return within_caps(assemble(components, settings, for_evaluation))
 
 
 def solve_problem(problem: Problem) -> Plan:
@@ -68,14 +68,14 @@ def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLi
     if problems:
         raise InputError(problems)
     Q, r = np.where(inventory.active, Q, 0), np.where(inventory.active, r, 0)
-    plan = account(replace(problem, inventory=replace(inventory, note=inventory.note.copy())), Q, r)
+    plan = evaluate_policy(replace(problem, notes=problem.notes.copy()), Q, r)
     add_note(
         plan.note,
-        inventory.active & (inventory.least_order * (1 - 1e-9) > Q),
+        inventory.active & (inventory.terms.least_order * (1 - 1e-9) > Q),
         "Q is below the least order allowed.",
     )
-    missed = (plan.fill_rate < inventory.fill_target) | (
-        plan.cycle_service < inventory.cycle_target
+    missed = (plan.fill_rate < inventory.terms.fill_target) | (
+        plan.cycle_service < inventory.terms.cycle_target
     )
     add_note(plan.note, missed, "The service target is missed.")
     if plan.budget is not None and plan.budget_used > plan.budget:

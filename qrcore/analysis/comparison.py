@@ -6,7 +6,7 @@ import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask
 from qrcore.inputs.problem import Problem
-from qrcore.models.evaluation import account
+from qrcore.models.evaluation import evaluate_policy
 from qrcore.plan import Plan
 from qrcore.solver.solve import as_planned
 
@@ -32,10 +32,14 @@ def compare(problem: Problem, plan: Plan) -> Comparison | None:
     compared = inventory.has_current_policy
     if not compared.any():
         return None
-    current = account(
+    current = evaluate_policy(
         as_planned(problem, plan),
-        np.where(compared, inventory.current_order_quantity, np.nan_to_num(plan.order_quantity)),
-        np.where(compared, inventory.current_reorder_point, np.nan_to_num(plan.reorder_point)),
+        np.where(
+            compared, inventory.terms.current_order_quantity, np.nan_to_num(plan.order_quantity)
+        ),
+        np.where(
+            compared, inventory.terms.current_reorder_point, np.nan_to_num(plan.reorder_point)
+        ),
     )
     saving, stock_freed, fill_rate_change = (
         np.where(compared, change, np.nan)
@@ -46,9 +50,9 @@ def compare(problem: Problem, plan: Plan) -> Comparison | None:
         )
     )
     # Under a target, service is worth what the target implies, beyond any cost already counted.
-    unpriced_worth = np.nan_to_num(plan.implied_shortage_cost - inventory.shortage_cost)
-    gain = saving + unpriced_worth * inventory.annual_demand * fill_rate_change
-    rows, demand = np.flatnonzero(compared), inventory.annual_demand[compared]
+    unpriced_worth = np.nan_to_num(plan.implied_shortage_cost - inventory.terms.shortage_cost)
+    gain = saving + unpriced_worth * inventory.demand.annual * fill_rate_change
+    rows, demand = np.flatnonzero(compared), inventory.demand.annual[compared]
     return Comparison(
         current,
         compared,

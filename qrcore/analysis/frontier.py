@@ -61,7 +61,9 @@ def frontier(problem: Problem, budgets: Sequence[float] | None = None) -> list[F
 
 def saving_from_more_budget(problem: Problem, plan: Plan, more: float) -> float:
     """Found by solving again, as the shadow price holds only for a small change."""
-    if plan.budget is None or (plan.shadow_price == 0 and not problem.inventory.order_step.any()):
+    if plan.budget is None or (
+        plan.shadow_price == 0 and not problem.inventory.terms.order_step.any()
+    ):
         return 0.0
     # The paper's method stops anywhere within its tolerance, which would swamp the difference.
     exact = replace(problem, settings=replace(problem.settings, method="optimal"))
@@ -78,7 +80,7 @@ def _span(problem: Problem) -> list[float]:
     free = _with_budget(problem, None)
     least, most = free.least_budget or 0.0, max(free.budget_used, 0.0)
     inventory = problem.inventory
-    start = 0.0 if inventory.least_order[inventory.active].all() else _START_ABOVE_LEAST
+    start = 0.0 if inventory.terms.least_order[inventory.active].all() else _START_ABOVE_LEAST
     # Closer together at the low end, where the curve bends most.
     shares = start + (1 - start) * np.linspace(0, 1, _POINTS) ** 1.5
     return [*(least + shares[:-1] * (most - least)).tolist(), most]

@@ -15,7 +15,7 @@ from qrcore.inputs.history import FEWEST_PERIODS
 from qrcore.inputs.problem import Inventory, Problem
 from qrcore.inputs.records import DemandHistory
 from qrcore.inputs.settings import Settings
-from qrcore.models.evaluation import account
+from qrcore.models.evaluation import evaluate_policy
 from qrcore.plan import Plan
 from qrcore.simulation.monte_carlo import simulate
 from qrcore.simulation.playback import periods_to_plan_on, play
@@ -87,7 +87,7 @@ def replay(components: Components, settings: Settings, seed: int = 0) -> Replay:
     problem = prepare(components, settings)
     plan, inventory = solve_problem(problem), problem.inventory
     demand = (
-        np.nan_to_num(inventory.annual_demand) if history is None else history[planned:].sum(axis=0)
+        np.nan_to_num(inventory.demand.annual) if history is None else history[planned:].sum(axis=0)
     )
     if not demand[inventory.active].any():
         text = "The planned components have no demand to score. Check the demand and its history."
@@ -95,7 +95,7 @@ def replay(components: Components, settings: Settings, seed: int = 0) -> Replay:
 
     progress.report("Replaying")
     scores = {
-        name: _score(inventory, rows, policy, history, planned, seed)
+        name: _score(inventory, rows, policy, history, planned, problem.period_days, seed)
         for name, (rows, policy) in _policies(problem, plan).items()
         if demand[rows].any()
     }
@@ -121,7 +121,7 @@ def _policies(
     """For each policy, the rows that have it, and their Q, r and promised fill rate."""
     inventory, overall = problem.inventory, problem.settings.overall_fill_rate
     active, today = inventory.active, inventory.has_current_policy
-    target = np.maximum(inventory.fill_target, overall or 0)
+    target = np.maximum(inventory.terms.fill_target, overall or 0)
     target = np.where(target > 0, target, plan.fill_rate)
     policies = {
         "plan": (
@@ -131,9 +131,12 @@ def _policies(
         "textbook": (active, textbook_policy(inventory.take(active), target[active])),
     }
     if today.any():
-        Q = np.where(today, inventory.current_order_quantity, 1)
-        r = np.where(today, inventory.current_reorder_point, 0)
-        policies["current"] = today, (Q[today], r[today], account(problem, Q, r).fill_rate[today])
+        Q = np.where(today, inventory.terms.current_order_quantity, 1)
+        r = np.where(today, inventory.terms.current_reorder_point, 0)
+        policies["current"] = (
+            today,
+            (Q[today], r[today], evaluate_policy(problem, Q, r).fill_rate[today]),
+        )
     return policies
 
 
@@ -143,20 +146,21 @@ def _score(
     policy: tuple[Floats, Floats, Floats],
     history: Floats | None,
     first_scored: int,
+    period_days: float,
     seed: int,
 ) -> Score:
     part, (Q, r, promised) = inventory.take(rows), policy
     error = None
-    if history is None or part.record is None:
+    if history is None:
         share, error, on_hand = simulate(part, Q, r, seed)
         demand, short, orders = (
-            part.annual_demand,
-            part.annual_demand * share,
-            part.annual_demand / Q,
+            part.demand.annual,
+            part.demand.annual * share,
+            part.demand.annual / Q,
         )
     else:
         demand, short, on_hand, orders = play(
-            history[:, rows], part.record.lead_time, Q, r, first_scored
+            history[:, rows], part.terms.lead_time / period_days, Q, r, first_scored
         )
 
     placed = partial(arrays.placed, rows=rows, count=len(inventory))
@@ -166,15 +170,15 @@ def _score(
         promised_fill_rate=placed(promised),
         delivered_fill_rate=placed(1 - short / np.where(demand > 0, demand, np.nan)),
         units_short=placed(short),
-        stock_value=placed(on_hand * part.unit_price),
+        stock_value=placed(on_hand * part.terms.unit_price),
         orders=placed(orders),
         delivered_margin=None if error is None else placed(_Z_95 * error),
-        overall_promised=float(np.average(promised, weights=part.annual_demand)),
+        overall_promised=float(np.average(promised, weights=part.demand.annual)),
         overall_delivered=float(1 - short.sum() / demand.sum()),
         overall_delivered_margin=None
         if error is None
         else float(_Z_95 * np.linalg.norm(error * demand) / demand.sum()),
-        total_stock_value=float(on_hand @ part.unit_price),
+        total_stock_value=float(on_hand @ part.terms.unit_price),
         total_orders=float(orders.sum()),
     )
 

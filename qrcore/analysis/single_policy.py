@@ -1,19 +1,19 @@
 """The service of a single policy, and the reorder point for a target, element by element."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qrcore.arrays import Floats, Indices
+from qrcore.arrays import Floats
 from qrcore.distributions import selection
-from qrcore.distributions.base import Distribution
+from qrcore.distributions.mixed import Mixed
 from qrcore.errors import InputError
 from qrcore.inputs.fields import LARGEST, POSITIVE, Field, Range
 from qrcore.inputs.schema import COLUMNS, DISTRIBUTIONS
 from qrcore.models.long_run import targets
-from qrcore.models.long_run.service import Window
+from qrcore.models.long_run.protection_demand import ProtectionDemand
+from qrcore.models.long_run.service import StockRoom
 
 _MEAN, _SD = COLUMNS["lead_time_demand"], COLUMNS["lead_time_demand_sd"]
 _TARGET = replace(COLUMNS["fill_rate_target"], heading="Target")
@@ -35,10 +35,8 @@ def fill_rate(
     shape, (Q, r, mean, sd) = _checked(
         (_Q, order_quantity), (_R, reorder_point), (_MEAN, mean), (_SD, sd)
     )
-    result = np.empty(len(Q))
-    for rows, demand in _distributions(distribution, mean, sd):
-        result[rows] = 1 - Window.of(demand, Q[rows], r[rows]).short()
-    return result.reshape(shape)
+    room = _stock_room(distribution, mean, sd)
+    return 1 - room.performance(Q, r).share_short.reshape(shape)
 
 
 def reorder_point(
@@ -53,24 +51,16 @@ def reorder_point(
     shape, (target, mean, sd, Q) = _checked(
         (_TARGET, target), (_MEAN, mean), (_SD, sd), (_Q, given_Q)
     )
-    result = np.empty(len(Q))
-    for rows, demand in _distributions(distribution, mean, sd):
-        if order_quantity is None:
-            r = targets.cycle_reorder_point(demand, target[rows])
-        else:
-            r = targets.fill_reorder_point(
-                demand,
-                target[rows],
-                Q[rows],
-                np.zeros_like(demand.mean),
-                demand.ceiling(),
-                demand.mean,
-            )
-            if demand.unit:
-                r = np.floor(r)
-                r += 1 - Window.of(demand, Q[rows], r).short() < target[rows]
-        result[rows] = np.maximum(r, 0)
-    return result.reshape(shape)
+    room = _stock_room(distribution, mean, sd)
+    whole = room.demand.covered.discrete
+    if order_quantity is None:
+        return targets.cycle_reorder_point(room, target, whole).reshape(shape)
+    most_short = targets.most_short(target)
+    r = targets.fill_reorder_point(room, most_short, Q, np.zeros(len(Q)), room.demand.ceiling())
+    if whole.any():
+        below = np.floor(r)
+        r = np.where(whole, below + (room.performance(Q, below).share_short > most_short), r)
+    return r.reshape(shape)
 
 
 def _checked(*arguments: tuple[Field, ArrayLike]) -> tuple[tuple[int, ...], list[Floats]]:
@@ -81,9 +71,7 @@ def _checked(*arguments: tuple[Field, ArrayLike]) -> tuple[tuple[int, ...], list
     return arrays[0].shape, [values.ravel() for values in arrays]
 
 
-def _distributions(
-    name: str, mean: Floats, sd: Floats
-) -> Iterator[tuple[Indices | slice, Distribution]]:
+def _stock_room(name: str, mean: Floats, sd: Floats) -> StockRoom:
     if (word := name.strip().lower()) not in DISTRIBUTIONS:
         raise InputError(COLUMNS["distribution"].refusal(name))
     kind = (
@@ -93,4 +81,4 @@ def _distributions(
     )
     for _, text in selection.misfits(kind, mean, sd):
         raise InputError(text)
-    return selection.split(kind, mean, sd)
+    return StockRoom(ProtectionDemand.classical(Mixed.fitted(kind, mean, sd)), False)

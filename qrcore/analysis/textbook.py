@@ -12,13 +12,16 @@ def textbook_policy(inventory: Inventory, fill_rate: Floats) -> tuple[Floats, Fl
 
     It keeps to the same minimum orders, packs and whole units. Every row must be active.
     """
-    Q = np.sqrt(2 * inventory.order_cost * inventory.annual_demand / inventory.holding_cost)
-    step = np.where(inventory.order_step > 0, inventory.order_step, 1)
+    Q = np.sqrt(
+        2 * inventory.terms.order_cost * inventory.demand.annual / inventory.terms.holding_cost
+    )
+    step = np.where(inventory.terms.order_step > 0, inventory.terms.order_step, 1)
     Q = np.maximum(
-        np.where(inventory.order_step > 0, step * np.rint(Q / step), Q), inventory.least_order
+        np.where(inventory.terms.order_step > 0, step * np.rint(Q / step), Q),
+        inventory.terms.least_order,
     )
     r = single_policy.reorder_point(
-        np.clip(fill_rate, 1e-6, 1 - 1e-12), inventory.mean, inventory.sd, Q
+        np.clip(fill_rate, 1e-6, 1 - 1e-12), inventory.demand.mean, inventory.demand.sd, Q
     )
-    r = np.where(inventory.whole, round_up(r), r)
-    return Q, r, single_policy.fill_rate(Q, r, inventory.mean, inventory.sd)
+    r = np.where(inventory.terms.whole, round_up(r), r)
+    return Q, r, single_policy.fill_rate(Q, r, inventory.demand.mean, inventory.demand.sd)

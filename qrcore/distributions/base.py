@@ -27,7 +27,8 @@ class Distribution(Rows, ABC):
     unit: ClassVar[int] = 0
 
     @abstractmethod
-    def at(self, x: Floats) -> Point: ...
+    def at(self, x: Floats) -> Point:
+        """The last axis of x runs over the rows."""
 
     @abstractmethod
     def quantile(self, chance: Floats) -> Floats:
@@ -36,6 +37,10 @@ class Distribution(Rows, ABC):
     @abstractmethod
     def draw(self, generator: np.random.Generator, count: int) -> Floats:
         """Samples × components."""
+
+    @abstractmethod
+    def mode(self) -> Floats:
+        """Where the density, which has one peak, is highest."""
 
     def ceiling(self) -> Floats:
         """A level that demand passes with a chance too small for a float to hold beside 1."""

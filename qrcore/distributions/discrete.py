@@ -1,6 +1,6 @@
 """Demand in whole numbers: Poisson and negative binomial.
 
-The formulas are exact at whole x, and smooth between, so that Newton's method can work on them.
+The formulas are exact at whole x, and smooth between.
 """
 
 from abc import abstractmethod
@@ -27,6 +27,9 @@ class Counts(Distribution):
         loss = (self.mean - x) * tail + edge
         squared = edge + self.mean * tail + (dispersion - 1) * (loss + x * tail)
         return Point(following, tail, loss, 0.5 * (squared + (self.mean - x - 1) * loss))
+
+    def mode(self) -> Floats:
+        return np.maximum(np.floor(self.mean - self.sd**2 / self.mean + 1), 0)
 
     def quantile(self, chance: Floats) -> Floats:
         low, high = np.full_like(self.mean, -1), np.ceil(self.ceiling())

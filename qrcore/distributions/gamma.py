@@ -16,8 +16,9 @@ class Gamma(Distribution):
         # SciPy's upper function is many times slower near 0, where the tail is not small anyway.
         near = t < 4
         tail = np.empty_like(t)
-        tail[near] = 1 - gammainc(shape[near], t[near])
-        tail[~near] = gammaincc(shape[~near], t[~near])
+        shapes = np.broadcast_to(shape, t.shape)
+        tail[near] = 1 - gammainc(shapes[near], t[near])
+        tail[~near] = gammaincc(shapes[~near], t[~near])
         positive = np.maximum(t, 1e-100)
         density = np.exp((shape - 1) * np.log(positive) - t - gammaln(shape)) / scale
         edge = scale**2 * t * density
@@ -28,6 +29,9 @@ class Gamma(Distribution):
     def quantile(self, chance: Floats) -> Floats:
         scale = self.sd**2 / self.mean
         return np.maximum(scale * gammainccinv(self.mean / scale, 1 - chance), 1e-90 * scale)
+
+    def mode(self) -> Floats:
+        return np.maximum(self.mean - self.sd**2 / self.mean, 0)
 
     def draw(self, generator: np.random.Generator, count: int) -> Floats:
         scale = self.sd**2 / self.mean

@@ -21,6 +21,9 @@ class Normal(Distribution):
     def draw(self, generator: np.random.Generator, count: int) -> Floats:
         return generator.normal(self.mean, self.sd, (count, len(self.mean)))
 
+    def mode(self) -> Floats:
+        return self.mean
+
     def ceiling(self) -> Floats:
         return self.mean + 12 * self.sd
 
@@ -35,6 +38,9 @@ class Certain(Distribution):
 
     def draw(self, generator: np.random.Generator, count: int) -> Floats:
         return np.tile(self.mean, (count, 1))
+
+    def mode(self) -> Floats:
+        return self.mean
 
     def ceiling(self) -> Floats:
         return self.mean

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask, selector
+from qrcore.arrays import Floats, Mask
 from qrcore.distributions.base import Distribution
 from qrcore.distributions.discrete import NegativeBinomial, Poisson
 from qrcore.distributions.gamma import Gamma
@@ -84,13 +84,3 @@ def workable(kind: np.ndarray, mean: Floats, sd: Floats) -> np.ndarray:
 
 def build(kind: int, mean: Floats, sd: Floats) -> Distribution:
     return _CLASSES[kind](mean, np.sqrt(mean) if kind == POISSON else sd)
-
-
-def split(
-    kind: np.ndarray, mean: Floats, sd: Floats
-) -> Iterator[tuple[Indices | slice, Distribution]]:
-    """The rows of each distribution among these, with that distribution."""
-    kind = workable(kind, mean, sd)
-    for code in np.flatnonzero(np.bincount(kind)).tolist():
-        rows = selector(kind == code)
-        yield rows, build(code, mean[rows], sd[rows])

@@ -17,7 +17,18 @@ _BEYOND_THE_PAPER = {
     "min_safety_factor": (None, 0),
     "budget_basis": ("peak",),
     "budget_risk": ("paper",),
+    "review_period": (None, 0),
+    "lost_sales": (False,),
 }
+_COLUMNS_BEYOND_THE_PAPER = (
+    "fill_rate_target",
+    "cycle_service_target",
+    "minimum_order",
+    "pack_size",
+    "review_period",
+    "maximum_stock",
+    "shelf_life",
+)
 
 
 def check(given: Given, wanted: Mask) -> None:
@@ -45,31 +56,19 @@ def check(given: Given, wanted: Mask) -> None:
             "Service cost does not shape the plan: it counts against the Budget, and there "
             "is none.",
         )
-    given.remark(
-        "warning",
-        wanted
-        & (given.has("current_order_quantity") | given.has("current_reorder_point"))
-        & ~((given.typed("current_order_quantity") > 0) & given.has("current_reorder_point")),
-        "current_order_quantity",
-        "Today's policy is left out for {rows}: it needs a Current order quantity above 0 and a "
-        "Current reorder point.",
-    )
 
 
 def _refuse_extensions(given: Given, wanted: Mask) -> None:
     for key, allowed in _BEYOND_THE_PAPER.items():
         if getattr(given.settings, key) not in allowed:
-            cure = "Set it to no" if key == "whole_units" else "Clear it"
+            cure = "Set it to no" if SETTINGS[key].kind == "switch" else "Clear it"
             given.say(
                 "error",
                 key,
                 f"Method paper cannot honour the setting "
                 f"{SETTINGS[key].heading}. {cure}, or use method optimal.",
             )
-    in_use = {
-        key: given.typed(key) > 0
-        for key in ("fill_rate_target", "cycle_service_target", "minimum_order", "pack_size")
-    }
+    in_use = {key: given.typed(key) > 0 for key in _COLUMNS_BEYOND_THE_PAPER}
     in_use["distribution"] = np.greater(given.choices("distribution"), selection.NORMAL)
     for key, rows in in_use.items():
         if (rows & wanted).any():

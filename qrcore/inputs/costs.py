@@ -22,8 +22,12 @@ class Costs(NamedTuple):
 
 def derive(given: Given, wanted: Mask, for_evaluation: bool) -> Costs:
     """`wanted` rows may have demand; the others need no costs."""
-    price = given.typed("unit_price")
-    given.require(wanted & np.isnan(price), "unit_price", "Enter the price of one unit.")
+    price = given.or_setting("unit_price")
+    given.require(
+        wanted & np.isnan(price),
+        "unit_price",
+        "Enter the price of one unit, in the column or as the setting Unit price.",
+    )
     holding = _holding(given, price, wanted)
     free = wanted & (price == 0) & ~(holding > 0)
     given.note(free, "Not planned: with a price of 0, holding it costs nothing. Enter a price.")

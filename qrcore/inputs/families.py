@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask
-from qrcore.inputs import history
+from qrcore.inputs import history as histories
 from qrcore.inputs.components import BLANK_CHOICE
 from qrcore.inputs.given import Given
-from qrcore.inputs.problem import NO_PARENT, Record
+from qrcore.inputs.problem import NO_PARENT
 from qrcore.inputs.schema import ROLES
 
 NECESSARY, OPTIONAL = ROLES.index("necessary"), ROLES.index("optional")
@@ -20,7 +20,7 @@ class Families(NamedTuple):
     correlation: Floats
 
 
-def derive(given: Given, record: Record | None) -> Families:
+def derive(given: Given, history: histories.Estimate | None) -> Families:
     role, correlation = given.choices("role"), given.filled("correlation", 0.0)
     unnamed = role == BLANK_CHOICE
     correlated = (correlation != 0) | given.refused({"correlation"})
@@ -77,7 +77,7 @@ def derive(given: Given, record: Record | None) -> Families:
         "Correlation is not used for {rows}, as only an optional component has one.",
     )
     correlation = np.where(parent == NO_PARENT, 0, correlation)
-    if record is not None:
+    if history is not None:
         rows = np.flatnonzero((parent != NO_PARENT) & ~given.has("correlation"))
-        correlation[rows] = history.correlation(record.demand, rows, parent[rows])
+        correlation[rows] = histories.correlation(history.demand, rows, parent[rows])
     return Families(necessary | optional, parent, correlation)

@@ -1,115 +1,108 @@
 """Puts the derived figures together, reporting every problem in one go."""
 
+from datetime import date
+
 import numpy as np
 
-from qrcore.arrays import Mask
 from qrcore.distributions import selection
-from qrcore.inputs import conflicts, costs, demand, families, order_sizes
+from qrcore.inputs import conflicts, costs, demand, families, model_choice, order_rules
 from qrcore.inputs.components import BLANK_CHOICE, Components
 from qrcore.inputs.given import Given
-from qrcore.inputs.problem import Inventory, Problem
-from qrcore.inputs.schema import DISTRIBUTIONS
+from qrcore.inputs.problem import LONG_RUN, Inventory, Problem, Stock, Terms
+from qrcore.inputs.schema import DISTRIBUTIONS, STATUSES
 from qrcore.inputs.settings import Settings
 
 
 def assemble(components: Components, settings: Settings, for_evaluation: bool) -> Problem:
-    """The problem as typed. Lumps and the margin are still to be added to rows with a history."""
+    """The problem, or every error in the input. To be evaluated, a row needs no target."""
     given = Given(components, settings)
     asked = given.choices("distribution")
     asked = np.where(asked == BLANK_CHOICE, DISTRIBUTIONS.index(settings.distribution), asked)
-    annual, mean, sd, record = demand.derive(given, asked)
-    estimated = given.nobody() if record is None else record.estimated
-    given.note(annual == 0, "No demand, so nothing is ordered.")
-    cost = costs.derive(given, annual != 0, for_evaluation)
-    wanted = (annual != 0) & ~cost.free
-    family = families.derive(given, record)
+    stock = _stock(given)
+    figures = demand.derive(given, asked, ~stock.discontinued)
+    given.note(stock.discontinued, "Discontinued, so nothing is ordered.")
+    given.note((figures.annual == 0) & ~stock.discontinued, "No demand, so nothing is ordered.")
+    wanted = (figures.annual != 0) & ~stock.discontinued
+    cost = costs.derive(given, wanted, for_evaluation)
+    wanted &= ~cost.free
+    family = families.derive(given, figures.history)
     conflicts.check(given, wanted)
     if (asked > selection.NORMAL).any():
-        for row, text in selection.misfits(
-            np.where(wanted & ~estimated, asked, selection.AUTO), mean, sd
-        ):
+        typed = np.where(wanted & ~figures.estimated, asked, selection.AUTO)
+        for row, text in selection.misfits(typed, figures.mean, figures.sd):
             given.say("error", "distribution", text, row)
     skipped = given.settle()
-    active = wanted & ~skipped
+    wanted &= ~skipped
 
-    paper_model = cost.priced & (asked <= selection.NORMAL)
-    if settings.method != "paper":
-        paper_model &= family.member | ~estimated
-    kind = asked = np.where(paper_model, np.int8(selection.NORMAL), asked)
-    if (open_choice := kind == selection.AUTO).any():
-        in_units = settings.whole_units & ~estimated
-        kind = np.where(open_choice, selection.fitting(mean, sd, in_units), kind)
-    whole = (kind >= selection.POISSON) | settings.whole_units
+    cap = order_rules.most_stock(given, figures.mean, figures.shelf_demand)
+    model = model_choice.model_of(given, figures, asked, cost.priced & np.isinf(cap), family.member)
+    estimate = model_choice.demand_of(given, figures, asked, model, family.correlation)
+    whole = (estimate.kind >= selection.POISSON) | settings.whole_units
     if not settings.whole_units:
-        given.note(whole & active, "Q and r are whole numbers, as its demand is.")
-    least_order, order_step = order_sizes.allowed_orders(given, whole, active & (cost.order == 0))
+        given.note(whole & wanted, "Q and r are whole numbers, as its demand is.")
+    withdrawal = estimate.review_mean
+    if estimate.in_lumps.any():
+        flowing = estimate.in_lumps & (model == LONG_RUN)
+        withdrawal = np.where(flowing, estimate.withdrawal_moments()[0], 0)
+    allowed = order_rules.allowed(given, wanted, whole, wanted & (cost.order == 0), cap, withdrawal)
+    active = wanted & ~allowed.impossible
+    current_Q, current_r = order_rules.current_policy(given, active, given.filled("pack_size", 0.0))
     least_z = settings.min_safety_factor
-    inventory = Inventory(
-        active=active,
-        unplannable=skipped | cost.free,
+    floored = cost.priced & (not settings.lost_sales)
+    terms = Terms(
         order_cost=cost.order,
         unit_price=cost.price,
-        annual_demand=annual,
         holding_cost=cost.holding,
         shortage_cost=cost.shortage,
         service_cost=given.filled("service_cost", 0.0),
         space=given.filled("space_per_unit", 0.0),
-        mean=mean,
-        sd=sd,
-        correlation=family.correlation,
         parent=family.parent,
         fill_target=cost.fill_target,
         cycle_target=cost.cycle_target,
         least_safety_factor=(
-            np.where(cost.priced, 0, -np.inf) if least_z is None else np.full(given.count, least_z)
+            np.where(floored, 0, -np.inf) if least_z is None else np.full(given.count, least_z)
         ),
-        least_order=least_order,
-        order_step=order_step,
+        least_order=allowed.least_order,
+        order_step=allowed.order_step,
         whole=whole,
-        paper_model=paper_model,
-        kind_asked=asked,
-        kind=kind,
-        covered_mean=mean,
-        covered_sd=sd,
-        drawn_mean=mean,
-        drawn_sd=sd,
-        current_order_quantity=given.typed("current_order_quantity"),
-        current_reorder_point=given.typed("current_reorder_point"),
-        note=given.notes,
-        record=record,
+        most_stock=allowed.most_stock,
+        lead_time=figures.lead_time,
+        review_period=figures.review_period,
+        current_order_quantity=current_Q,
+        current_reorder_point=current_r,
     )
-    _warn_of_poor_fits(given, inventory, estimated)
-    return Problem(inventory, settings, given.columns.get("component"), given.messages)
-
-
-def _warn_of_poor_fits(given: Given, inventory: Inventory, estimated: Mask) -> None:
-    active, asked, mean, sd = inventory.active, inventory.kind_asked, inventory.mean, inventory.sd
-    given.remark(
-        "warning",
-        active & (asked == selection.NORMAL) & ~selection.normal_fits(mean, sd),
-        "distribution",
-        "A normal curve does not fit {rows} with an SD above half the lead-time demand, "
-        "so service may fall short of what is shown. Set Distribution to gamma.",
-    )
-    if estimated.any():
-        given.remark(
-            "warning",
-            active & estimated & (asked == selection.POISSON) & (sd**2 > 1.5 * mean),
-            "distribution",
-            "The history of {rows} varies far more than Poisson demand does, so service "
-            "will fall short of what is shown. Set Distribution to auto.",
-        )
-        given.remark(
-            "note",
-            active & estimated & (asked == selection.NEGATIVE_BINOMIAL) & (sd**2 < mean),
-            "distribution",
-            "The history of {rows} has a variance below its mean, which a negative "
-            "binomial cannot have. Poisson, its limit, is used where that matters.",
-        )
+    model_choice.warn_of_poor_fits(given, figures, asked, model, active)
     given.remark(
         "note",
-        active & ~inventory.paper_model & (inventory.correlation != 0),
+        active & (model == LONG_RUN) & (family.correlation != 0),
         "correlation",
-        "Correlation counts only in the budget's risk for {rows} with a service target or "
-        "a distribution other than normal.",
+        "Correlation counts only in the budget's risk for {rows} with a service target, a review "
+        "period, a cap, lost sales or a distribution other than normal.",
+    )
+    history = figures.history
+    return Problem(
+        inventory=Inventory(
+            active, skipped | cost.free | allowed.impossible, model, terms, estimate
+        ),
+        settings=settings,
+        names=given.columns.get("component"),
+        locations=given.columns.get("location"),
+        stock=stock,
+        open_orders=given.open_orders,
+        today=settings.today or (history.today if history else None) or date.today(),
+        period_days=figures.period_days,
+        history=history,
+        notes=given.notes,
+        messages=given.messages,
+    )
+
+
+def _stock(given: Given) -> Stock:
+    return Stock(
+        on_hand=given.typed("on_hand"),
+        on_order=given.typed("on_order"),
+        backorders=given.typed("backorders"),
+        supplier=given.columns.get("supplier", np.broadcast_to(np.array(None), given.count)),
+        minimum_order_value=given.typed("minimum_order_value"),
+        discontinued=given.choices("status") == STATUSES.index("discontinued"),
     )

@@ -10,12 +10,15 @@ minimise each row's priced measures.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from qrcore.arrays import Floats, Mask, Rows, round_down, round_up
+from qrcore.arrays import Floats, Indices, Mask, Rows, round_down, round_up
+from qrcore.inputs.problem import Inventory
+from qrcore.inputs.settings import Settings
 from qrcore.models.constraints import Limit, Usage
+from qrcore.models.long_run.service import Performance
 
 COST = 0
 
@@ -50,6 +53,19 @@ class Policy(Rows):
     measures: Floats  # measures × rows; the cost is infinite where a target is missed
 
 
+class Costs(NamedTuple):
+    """What a model makes of a policy: its yearly costs, and the figures that limits weigh."""
+
+    ordering: Floats
+    holding: Floats
+    shortage: Floats
+    usage: Usage
+
+    @property
+    def total(self) -> Floats:
+        return self.ordering + self.holding + self.shortage
+
+
 class Certificate(NamedTuple):
     bound: Floats  # no policy in the row's box has a lower priced value
     policy: Policy  # the one that was given, but for rows where a better one was met
@@ -64,6 +80,25 @@ class RowModel(Rows, ABC):
     mean: Floats
     order_step: Floats
     limits: tuple[Limit, ...]
+
+    @classmethod
+    @abstractmethod
+    def of(
+        cls,
+        inventory: Inventory,
+        rows: Indices | slice,
+        limits: tuple[Limit, ...],
+        settings: Settings,
+    ) -> Self:
+        """The model of these rows, which must be active."""
+
+    @abstractmethod
+    def box(self, inventory: Inventory, rows: Indices | slice) -> Box:
+        """Every policy that these rows, the model's own, may take."""
+
+    @abstractmethod
+    def costs(self, Q: Floats, y: Floats, performance: Performance) -> Costs:
+        """Of any policy, given what it delivers in the long run."""
 
     @abstractmethod
     def best(self, prices: Floats, box: Box, near: Policy | None) -> Policy:

@@ -69,24 +69,24 @@ def budget(inventory: Inventory, settings: Settings) -> Limit:
     spread = (
         joint_spread(inventory)
         if joint
-        else _norm(inventory, inventory.unit_price * inventory.own_sd)
+        else _norm(inventory, inventory.terms.unit_price * inventory.own_sd)
     )
     stock = "mean_stock" if settings.budget_basis == "average" else "peak_stock"
-    weights = {stock: inventory.unit_price, "cycle_service": inventory.service_cost}
+    weights = {stock: inventory.terms.unit_price, "cycle_service": inventory.terms.service_cost}
     return Limit(
         BUDGET, settings.budget, weights, float(ndtri(settings.confidence)) * spread, joint
     )
 
 
 def space(inventory: Inventory, settings: Settings) -> Limit:
-    return Limit(SPACE, settings.space_limit, {"peak_stock": inventory.space})
+    return Limit(SPACE, settings.space_limit, {"peak_stock": inventory.terms.space})
 
 
 def fill_rate(inventory: Inventory, settings: Settings) -> Limit:
     """The overall fill rate, as a limit on the units short a year, or on their value."""
-    weight, amount = inventory.annual_demand, None
+    weight, amount = inventory.demand.annual, None
     if settings.fill_rate_weight == "value":
-        weight = weight * inventory.unit_price
+        weight = weight * inventory.terms.unit_price
     if settings.overall_fill_rate is not None:
         # A hair inside the target, so that rounding never leaves a plan short of it.
         allowed = (1 - settings.overall_fill_rate) * (1 - 1e-10)
@@ -96,11 +96,11 @@ def fill_rate(inventory: Inventory, settings: Settings) -> Limit:
 
 def joint_spread(inventory: Inventory) -> float:
     """The SD of the money in stock, with each family's covariances."""
-    at_risk = np.where(inventory.active, inventory.unit_price * inventory.sd, 0)
-    common = at_risk * inventory.correlation
+    at_risk = np.where(inventory.active, inventory.terms.unit_price * inventory.demand.sd, 0)
+    common = at_risk * inventory.demand.correlation
     own = dot(at_risk, at_risk) - dot(common, common)
     # With no parent, a row's correlation is 0; bin 0 takes those rows.
-    bins = np.bincount(inventory.parent - NO_PARENT, common, minlength=len(inventory) + 1)
+    bins = np.bincount(inventory.terms.parent - NO_PARENT, common, minlength=len(inventory) + 1)
     pull = np.asarray(bins[1:], dtype=float)
     return float(np.sqrt(max(own + dot(pull, pull) + 2 * dot(pull, at_risk), 0)))
 

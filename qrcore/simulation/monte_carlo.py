@@ -6,7 +6,7 @@ import numpy as np
 
 from qrcore import progress
 from qrcore.arrays import Floats, blocks
-from qrcore.distributions import selection
+from qrcore.distributions.mixed import Mixed
 from qrcore.inputs.problem import Inventory
 
 _DRAWS = 10_000_000
@@ -24,7 +24,8 @@ def simulate(inventory: Inventory, Q: Floats, r: Floats, seed: int) -> Simulated
     generator = np.random.default_rng(seed)
     cycles = int(np.clip(_DRAWS // len(inventory), _FEWEST_CYCLES, _MOST_CYCLES))
     result = Simulated(*np.empty((3, len(inventory))))
-    for chosen, demand in selection.split(inventory.kind, inventory.mean, inventory.sd):
+    lead_time = Mixed.fitted(inventory.demand.kind, inventory.demand.mean, inventory.demand.sd)
+    for chosen, demand in lead_time._families():
         rows = np.arange(len(inventory))[chosen]
         for block in blocks(len(rows), max(1_000_000 // cycles, 1)):
             progress.report("Simulating order cycles")
@@ -35,7 +36,7 @@ def simulate(inventory: Inventory, Q: Floats, r: Floats, seed: int) -> Simulated
             position = r[at] + (np.ceil(climb) if demand.unit else climb)
             result.short[at] = short.mean(axis=0)
             # Seeing no shortage does not prove that there is none: allow for one unseen.
-            unseen = np.minimum(inventory.sd[at] / Q[at], 1) ** 2 / cycles
+            unseen = np.minimum(inventory.demand.sd[at] / Q[at], 1) ** 2 / cycles
             result.short_error[at] = np.sqrt((short.var(axis=0) + unseen) / cycles)
             result.on_hand[at] = np.maximum(position - drawn, 0).mean(axis=0)
     return result

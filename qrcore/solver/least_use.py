@@ -40,7 +40,7 @@ def least_use(stated: Formulation, name: str, known: Policy | None = None) -> Le
     limit = stated.limits[measure - 1]
     reserve = limit.reserve
     active = stated.inventory.active
-    attained = bool(stated.inventory.least_order[active].all())
+    attained = bool(stated.inventory.terms.least_order[active].all())
     model = portfolio.models[0]
     if len(portfolio.models) == 1 and isinstance(model, PaperModel) and not model.order_step.any():
         lowest_is_least = model.per_safety.min() >= 0 and not stated.ties.breach(box.y_low).any()

@@ -11,7 +11,7 @@ from qrcore.distributions.approximations import JOINT, LINE, QUADRATIC
 from qrcore.errors import Message
 from qrcore.inputs.problem import Problem
 from qrcore.models import constraints
-from qrcore.models.evaluation import account
+from qrcore.models.evaluation import evaluate_policy
 from qrcore.models.lee_lee.model import yearly_costs
 from qrcore.plan import Iteration, Plan
 from qrcore.solver.solve import solve_optimal, status_for
@@ -38,7 +38,7 @@ def solve_by_paper(problem: Problem) -> Plan:
                 "method",
             )
         )
-    plan = account(problem, chosen.order_quantity, chosen.reorder_point)
+    plan = evaluate_policy(problem, chosen.order_quantity, chosen.reorder_point)
     bound = min(best.lower_bound or 0.0, plan.total_cost)
     return replace(
         plan,
@@ -88,23 +88,23 @@ def _at_price(problem: Problem, price: float) -> Iteration:
     A, C, D, h, p, kappa, s, least = (
         each[rows]
         for each in (
-            inventory.order_cost,
-            inventory.unit_price,
-            inventory.annual_demand,
-            inventory.holding_cost,
-            inventory.shortage_cost,
-            inventory.service_cost,
+            inventory.terms.order_cost,
+            inventory.terms.unit_price,
+            inventory.demand.annual,
+            inventory.terms.holding_cost,
+            inventory.terms.shortage_cost,
+            inventory.terms.service_cost,
             inventory.own_sd,
-            inventory.least_order,
+            inventory.terms.least_order,
         )
     )
     z = _settled_z(A, D, h, p, s, least, price * C, price * kappa)
     Q, r = np.zeros(len(inventory)), np.zeros(len(inventory))
-    r[rows] = inventory.mean[rows] + s * z
+    r[rows] = inventory.demand.mean[rows] + s * z
     shift = inventory.shift(r)
     # A negative correlation can take r below 0, which (3) forbids.
     r = np.maximum(r + shift, 0)
-    safety = (r - shift - inventory.mean)[rows]
+    safety = (r - shift - inventory.demand.mean)[rows]
     z = np.divide(safety, s, out=z, where=s > 0)
     short = s * standard_normal.loss(z)
     Q[rows] = np.maximum(np.sqrt(2 * D * (A + p * short) / (h + 2 * price * C)), least)

@@ -24,12 +24,14 @@ def implied_shortage_cost(stated: Formulation, best: Solution) -> Floats:
         if isinstance(model, LongRun):
             implied[rows] = model.break_even_shortage_cost(best.prices, best.policy.take(rows))
     implied = placed(implied, stated.rows, len(inventory))
-    implied[(inventory.fill_target == 0) & (inventory.cycle_target == 0)] = np.nan
+    implied[(inventory.terms.fill_target == 0) & (inventory.terms.cycle_target == 0)] = np.nan
     if (measure := stated.measure(FILL_RATE)) is None:
         return implied
     weight = stated.limits[measure - 1].weights["share_short"]
-    extra = best.prices[measure] * weight / np.where(inventory.active, inventory.annual_demand, 1)
-    return np.where(inventory.active, np.fmax(implied, inventory.shortage_cost + extra), np.nan)
+    extra = best.prices[measure] * weight / np.where(inventory.active, inventory.demand.annual, 1)
+    return np.where(
+        inventory.active, np.fmax(implied, inventory.terms.shortage_cost + extra), np.nan
+    )
 
 
 def with_remarks(plan: Plan) -> Plan:
@@ -43,15 +45,6 @@ def with_remarks(plan: Plan) -> Plan:
                 f"{gap:.3%} of the cheapest, purchases aside.",
             )
         )
-    if plan.shadow_price > 0 or plan.space_shadow_price > 0:
-        owing = plan.order_quantity + plan.safety_stock < 0
-        if owing.any():
-            text = (
-                f"For {counted(owing)} each delivery is owed before it arrives, which the "
-                "limits count as negative stock and spend elsewhere. If you cannot rely on "
-                "that, give them a target or set Min safety factor."
-            )
-            messages.append(Message("warning", text, row=int(owing.argmax())))
     if (flattered := plan.conditional_service - plan.cycle_service > 0.2).any():
         text = (
             f"For {counted(flattered, 'optional component')}, the paper's model counts far "

@@ -7,11 +7,11 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.errors import TOO_EXTREME, InfeasibleError, Message, QRError
-from qrcore.inputs.problem import Inventory, Problem
+from qrcore.inputs.problem import LONG_RUN, Inventory, Problem
 from qrcore.inputs.settings import Settings
 from qrcore.models.base import COST
 from qrcore.models.constraints import BUDGET, FILL_RATE, SPACE
-from qrcore.models.evaluation import account
+from qrcore.models.evaluation import evaluate_policy
 from qrcore.plan import Plan
 from qrcore.solver.branch_and_bound import minimise
 from qrcore.solver.formulation import Formulation, formulate
@@ -32,14 +32,14 @@ _OVERALL_NOTE = Message(
 def solve_optimal(problem: Problem) -> Plan:
     inventory, settings = problem.inventory, problem.settings
     if not inventory.active.any():
-        plan = account(problem, np.zeros(len(inventory)), np.zeros(len(inventory)))
+        plan = evaluate_policy(problem, np.zeros(len(inventory)), np.zeros(len(inventory)))
         return replace(plan, status="optimal", lower_bound=0.0, least_budget=0.0)
-    if settings.overall_fill_rate is None or not inventory.paper_model[inventory.active].any():
+    if settings.overall_fill_rate is None or (inventory.model[inventory.active] == LONG_RUN).all():
         return _solve(problem)
 
     # The paper's model stands wherever it reaches the overall fill rate unaided.
     in_long_run = _costed_in_long_run(problem)
-    if inventory.shortage_cost[inventory.active].all():
+    if inventory.terms.shortage_cost[inventory.active].all():
         with suppress(InfeasibleError):
             plan = _solve(replace(problem, settings=replace(settings, overall_fill_rate=None)))
             if (plan.overall_fill_rate or 0) >= settings.overall_fill_rate:
@@ -68,7 +68,7 @@ def status_for(gap: float, cost: float) -> str:
 
 def _costed_in_long_run(problem: Problem) -> Problem:
     """A fill rate is a long-run figure, so under one for all, every row is planned on its own."""
-    inventory = replace(problem.inventory, paper_model=np.zeros(len(problem.inventory), dtype=bool))
+    inventory = replace(problem.inventory, model=np.full(len(problem.inventory), LONG_RUN))
     return replace(problem, inventory=inventory, messages=[*problem.messages, _OVERALL_NOTE])
 
 
@@ -106,7 +106,7 @@ def _search(problem: Problem, stated: Formulation, least: Least) -> tuple[Plan, 
         if best is None:
             raise _budget_too_small(problem, least)
         bounds.append(bound)
-        plan = account(problem, *stated.policy(best.policy))
+        plan = evaluate_policy(problem, *stated.policy(best.policy))
         if not _keeps_its_promises(problem, plan):
             break
         if not (over := _overshoot(stated, plan)).any():
@@ -117,8 +117,8 @@ def _search(problem: Problem, stated: Formulation, least: Least) -> tuple[Plan, 
 
 def _keeps_its_promises(problem: Problem, plan: Plan) -> bool:
     inventory, overall = problem.inventory, problem.settings.overall_fill_rate
-    missed = (plan.fill_rate < inventory.fill_target) | (
-        plan.cycle_service < inventory.cycle_target
+    missed = (plan.fill_rate < inventory.terms.fill_target) | (
+        plan.cycle_service < inventory.terms.cycle_target
     )
     reached = overall is None or (plan.overall_fill_rate or 0) >= overall
     return reached and not missed.any() and bool(np.isfinite(plan.total_cost + plan.budget_used))
@@ -161,7 +161,9 @@ def _shown(least: Least, plan: Plan) -> float:
 def _budget_too_small(problem: Problem, least: Least) -> InfeasibleError:
     inventory, settings = problem.inventory, problem.settings
     has_targets = (
-        settings.overall_fill_rate or inventory.fill_target.any() or inventory.cycle_target.any()
+        settings.overall_fill_rate
+        or inventory.terms.fill_target.any()
+        or inventory.terms.cycle_target.any()
     )
     aim, other = (" to meet the service targets", "targets") if has_targets else ("", "Confidence")
     text = (

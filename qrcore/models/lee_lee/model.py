@@ -1,15 +1,21 @@
 """Components costed by the paper's equation (1): normal demand and a price on shortages."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from qrcore.arrays import Floats
+from qrcore.arrays import Floats, Indices
 from qrcore.distributions import standard_normal
-from qrcore.models.base import COST, Box, Policy, RowModel
-from qrcore.models.constraints import Usage
+from qrcore.inputs.problem import Inventory
+from qrcore.inputs.settings import Settings
+from qrcore.models.base import COST, Box, Costs, Policy, RowModel
+from qrcore.models.constraints import Limit, Usage
 from qrcore.models.lee_lee.lattice import best_on_lattice
 from qrcore.models.lee_lee.safety_factor import Normal, PricedCost
+from qrcore.models.long_run.service import Performance
+
+_HIGHEST_Z = 12
 
 
 def yearly_costs(
@@ -28,6 +34,50 @@ class PaperModel(RowModel):
     # Limits × rows: what a unit of y − μ takes of each, the shifts of its family included.
     per_safety: Floats
     last_step: float
+
+    @classmethod
+    def of(
+        cls,
+        inventory: Inventory,
+        rows: Indices | slice,
+        limits: tuple[Limit, ...],
+        settings: Settings,
+    ) -> Self:
+        terms, count = inventory.terms, len(inventory)
+        per_safety = [_per_safety(inventory, each)[rows] for each in limits]
+        return cls(
+            order_cost=terms.order_cost[rows],
+            demand=inventory.demand.pace[rows],
+            holding_cost=terms.holding_cost[rows],
+            shortage_cost=terms.shortage_cost[rows],
+            mean=inventory.demand.mean[rows],
+            order_step=terms.order_step[rows],
+            limits=tuple(each.take(rows) for each in limits),
+            own_sd=inventory.own_sd[rows],
+            least_z=terms.least_safety_factor[rows],
+            per_safety=per_safety[0][np.newaxis] if len(limits) == 1 else np.array(per_safety),
+            # In a large table the last digits of z are not worth another pass.
+            last_step=1e-6 if count <= 2_000 else 1e-3 if count <= 50_000 else 2e-2,
+        )
+
+    def box(self, inventory: Inventory, rows: Indices | slice) -> Box:
+        low = self.mean + self.own_sd * self.least_z
+        if self.least_z.min() < 0:
+            low = np.where(inventory.tie_slope[rows] == 0, np.maximum(low, 0), low)
+        whole, count = inventory.terms.whole[rows], len(low)
+        high = self.mean + _HIGHEST_Z * self.own_sd
+        q_low, q_high = inventory.terms.least_order[rows], np.broadcast_to(np.inf, count)
+        shift = np.broadcast_to(0.0, count)
+        return Box(q_low, q_high, low, high + whole if whole.any() else high, whole, shift)
+
+    def costs(self, Q: Floats, y: Floats, performance: Performance) -> Costs:
+        point, safety = Normal.at(self._z(y)), y - self.mean
+        short = self.own_sd * point.L
+        if not self.own_sd.all():
+            # Without spread, reordering below the demand is short by the difference.
+            short = np.where(self.own_sd > 0, short, np.maximum(-safety - 1e-12 * y, 0))
+        usage = Usage(Q + safety, 0.5 * Q + safety, 1 - point.G, performance.share_short)
+        return Costs(*self._yearly_costs(Q, safety, short), usage)
 
     def best(self, prices: Floats, box: Box, near: Policy | None) -> Policy:
         relaxed = self._best_of_any_size(prices, box, near)
@@ -83,16 +133,14 @@ class PaperModel(RowModel):
         return Policy(Q, y, self._measures(Q, y, point))
 
     def _measures(self, Q: Floats, y: Floats, point: Normal) -> Floats:
-        ordering, holding, shortage = yearly_costs(
-            self.order_cost,
-            self.demand,
-            self.holding_cost,
-            self.shortage_cost,
-            Q,
-            y - self.mean,
-            self.own_sd * point.L,
-        )
+        ordering, holding, shortage = self._yearly_costs(Q, y - self.mean, self.own_sd * point.L)
         return self._with_use(ordering + holding + shortage, Q, y, 1 - point.G)
+
+    def _yearly_costs(
+        self, Q: Floats, safety: Floats, short: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        rates = self.order_cost, self.demand, self.holding_cost, self.shortage_cost
+        return yearly_costs(*rates, Q, safety, short)
 
     def _unit_charges(self, prices: Floats) -> tuple[Floats, Floats, Floats]:
         """What the limits charge for a unit of Q, of y and of Φ(z)."""
@@ -109,3 +157,14 @@ class PaperModel(RowModel):
         for use, limit in zip(measures[COST + 1 :], self.limits, strict=True):
             use += limit.use(of_order)
         return measures
+
+
+def _per_safety(inventory: Inventory, limit: Limit) -> Floats:
+    """Measured from μ, a parent's safety stock brings its children's shifts along."""
+    if not limit.from_mean:
+        return limit.per_unit
+    children = np.flatnonzero(inventory.tie_slope)
+    brought = (limit.per_unit * inventory.tie_slope)[children]
+    return limit.per_unit + np.bincount(
+        inventory.terms.parent[children], brought, minlength=len(inventory)
+    )

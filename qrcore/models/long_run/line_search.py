@@ -1,120 +1,110 @@
-"""Brent's minimiser over Q for many components at once, on a lattice or without one."""
+"""Newton's method on three-point stencils, for many constrained minima on a line at once.
+
+It needs no derivatives, and works on a lattice as it does without one.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask, Rows, round_nearest
+from qrcore.arrays import Floats, Indices, Rows, round_nearest
 
-_MOST_STEPS = 150
-_TOLERANCE = 1e-6
-_GOLDEN = 0.381966
+_MOST_STEPS = 80
+# After this many steps, every second one halves the bracket.
+_TRUSTED_STEPS = 6
+_OFFSETS = np.array([[-1.0], [0.0], [1.0]])
+
+# From points (3 × elements) and those elements: the value, and a slack that must be 0 or more.
+Function = Callable[[Floats, Indices], tuple[Floats, Floats | None]]
 
 
 @dataclass(frozen=True, eq=False)
 class Line(Rows):
-    """The Q allowed: multiples of `step`, unless that is 0. Closer than `finest` is the same."""
-
     low: Floats
     high: Floats
-    step: Floats
-    finest: Floats
-
-    def snapped(self, Q: Floats) -> Floats:
-        return round_nearest(Q, self.step)
-
-    def nearest(self, Q: Floats) -> Floats:
-        return np.minimum(np.maximum(self.snapped(Q), self.low), self.high)
+    step: Floats  # of the lattice; 0 where there is none
+    spacing: Floats  # of the stencil, at 0
+    reach: Floats  # of the first stride, at 0
 
 
-@dataclass(frozen=True, eq=False)
-class _State(Rows):
-    """x is the best point so far, w the second and v the third; a and b bracket the valley."""
+class Minimum(NamedTuple):
+    """Between lattice points, both are those of a parabola through the three nearest."""
 
-    rows: Indices
-    line: Line
-    stride: Floats
-    a: Floats
-    b: Floats
     x: Floats
-    w: Floats
-    v: Floats
-    fx: Floats
-    fw: Floats
-    fv: Floats
-    last_move: Floats
-    older_move: Floats
-
-    def room(self) -> tuple[Floats, Mask, Mask]:
-        """The least move worth making, and whether there is room for it below x and above."""
-        line, x = self.line, self.x
-        least = np.maximum(line.step, line.snapped(np.maximum(_TOLERANCE * x, line.finest)))
-        below = (x - self.a > 1.9 * least) & (x > line.low)
-        return least, below, (self.b - x > 1.9 * least) & (x < line.high)
-
-    def next_point(self) -> tuple[Floats, Mask]:
-        """Where to look, and whether that is a stride taken to find the bracket."""
-        line, a, b, x = self.line, self.a, self.b, self.x
-        least, below, above = self.room()
-        with np.errstate(all="ignore"):
-            to_w, to_v = np.log(self.w / x), np.log(self.v / x)
-            slope_w, slope_v = (self.fw - self.fx) / to_w, (self.fv - self.fx) / to_v
-            curvature = (slope_w - slope_v) / (to_w - to_v)
-            move = 0.5 * (to_w - slope_w / curvature)
-            parabolic = x * np.exp(move)
-            trusted = (curvature > 0) & (np.abs(move) < 0.5 * self.older_move)
-            trusted &= (parabolic > np.maximum(a, line.low)) & (parabolic < b)
-            golden = x * (np.where(b - x > x - a, b, a) / x) ** _GOLDEN
-        # A best point at an end of the line needs just one neighbour to confirm it.
-        u = np.where(trusted, parabolic, np.where((x == line.low) | (x == line.high), x, golden))
-        no_a, no_b = below & np.isinf(a), above & np.isinf(b)
-        u = np.where(no_b, x * (1 + self.stride), np.where(no_a, x / (1 + self.stride), u))
-        upward = no_b | ~no_a & np.where(above & below, u >= x, above)
-        margin = np.maximum(0.9 * least, line.step)
-        up = np.maximum(np.minimum(u, b - margin), x + least)
-        down = np.minimum(np.maximum(u, a + margin), x - least)
-        return line.nearest(np.where(upward, up, down)), no_a | no_b
-
-    def after(self, u: Floats, fu: Floats, striding: Mask) -> "_State":
-        better = fu < self.fx
-        loser, f_loser = np.where(better, self.x, u), np.where(better, self.fx, fu)
-        loser_is_below = better == (u > self.x)
-        second, third = f_loser <= self.fw, f_loser <= self.fv
-        under_way = striding & np.isfinite(self.fw)
-        return replace(
-            self,
-            stride=np.where(under_way, np.minimum(3 * self.stride, 1e3), self.stride),
-            a=np.where(loser_is_below, loser, self.a),
-            b=np.where(loser_is_below, self.b, loser),
-            x=np.where(better, u, self.x),
-            fx=np.where(better, fu, self.fx),
-            w=np.where(second, loser, self.w),
-            fw=np.where(second, f_loser, self.fw),
-            v=np.where(second, self.w, np.where(third, loser, self.v)),
-            fv=np.where(second, self.fw, np.where(third, f_loser, self.fv)),
-            last_move=np.where(striding, np.inf, np.abs(np.log(u / self.x))),
-            older_move=self.last_move,
-        )
+    value: Floats
 
 
-def lowest(
-    function: Callable[[Floats, Indices], Floats], line: Line, start: Floats, stride: Floats
-) -> Floats:
-    """Where each function with one valley is least.
+def minimum(
+    function: Function, line: Line, start: Floats, relative_spacing: Floats | float = 0.0
+) -> Minimum:
+    """The bottom of the valley that holds `start`, or the least x with no negative slack if higher.
 
-    It walks downhill from `start`, first by the share `stride`, until the valley is bracketed.
+    The slack must rise with x. With a `relative_spacing`, the line is one of ratios: the stencil
+    and the strides grow with x.
     """
-    x, rows, far = line.nearest(start), np.arange(len(start)), np.full(len(start), np.inf)
-    state = _State(rows, line, stride, -far, far, x, x, x, function(x, rows), far, far, far, far)
-    result = x.copy()
-    for _ in range(_MOST_STEPS):
-        result[state.rows] = state.x
-        _, below, above = state.room()
-        if not (going := below | above).any():
+    found = Minimum(np.empty(len(start)), np.empty(len(start)))
+    rows, relative = np.arange(len(start)), relative_spacing + np.zeros(len(start))
+    x, below, above = start, np.full(len(start), -np.inf), np.full(len(start), np.inf)
+    for steps in range(_MOST_STEPS):
+        x = np.minimum(np.maximum(round_nearest(x, line.step), line.low), line.high)
+        spacing = np.where(relative > 0, np.minimum(line.spacing, 0.2 * x), line.spacing)
+        h = np.maximum(round_nearest(spacing + relative * x, line.step), line.step)
+        centre = np.maximum(np.minimum(x, line.high - h), line.low + h)
+        values, slack = function(centre + h * _OFFSETS, rows)
+        with np.errstate(all="ignore"):
+            slope, bend = _differences(values)
+            move = np.where(bend > 0, -slope / bend, np.where(slope < 0, np.inf, -np.inf))
+            # Where the value is a ratio's, a parabola in log x reaches further.
+            in_logs = bend + slope * h / centre
+            far = (relative > 0) & (np.abs(move) > 2) & (in_logs > 0)
+            move = np.where(far, np.expm1(-slope / in_logs * h / centre) * centre / h, move)
+            if slack is not None:
+                move = np.maximum(move, _root(slack))
+        aim = np.minimum(np.maximum(centre + h * move, line.low), line.high)
+        rises, falls = aim > centre + 1.001 * h, aim < centre - 1.001 * h
+        below, above = np.where(rises, centre, below), np.where(falls, centre, above)
+        done = ~(rises | falls) | (above - below <= 1.5 * h) | (steps == _MOST_STEPS - 1)
+        share = np.minimum(np.maximum((aim - centre) / h, -1), 1)
+        found.x[rows] = np.where(rises | falls, centre + h * share, aim)
+        found.value[rows] = values[1] + share * (slope + 0.5 * share * bend)
+        if done.all():
             break
-        if not going.all():
-            state = state.take(going)
-        u, striding = state.next_point()
-        state = state.after(u, function(u, state.rows), striding)
-    return result
+
+        growth = 2.0 ** min(steps, 30)
+        least = np.where(relative > 0, centre / (1 + 2 * growth), centre - line.reach * growth - h)
+        most = centre + h + np.where(relative > 0, 2 * centre, line.reach) * growth
+        x = np.minimum(np.maximum(aim, least), most)
+        halve = (x <= below) | (x >= above) | (steps >= _TRUSTED_STEPS and steps % 2 == 0)
+        bracketed = np.isfinite(above - below)
+        x = np.where(halve & bracketed, 0.5 * (np.where(bracketed, below, 0) + above), x)
+        if done.any():
+            going = np.flatnonzero(~done)
+            rows, relative, line = rows[going], relative[going], line.take(going)
+            x, below, above = x[going], below[going], above[going]
+    return found
+
+
+def _differences(values: Floats) -> tuple[Floats, Floats]:
+    return 0.5 * (values[2] - values[0]), values[0] + values[2] - 2 * values[1]
+
+
+def _root(slack: Floats) -> Floats:
+    """Where the slack turns positive, in spacings from the centre, by Halley's method."""
+    slope, bend = _differences(slack)
+    newton = -slack[1] / slope
+    root = np.where(
+        np.abs(newton) < 2, newton / np.maximum(1 + 0.5 * newton * bend / slope, 0.5), newton
+    )
+    root = np.where(slope > 0, root, np.where(slack[1] >= 0, -np.inf, np.inf))
+    # The signs at the three points overrule the estimate.
+    low = np.where(
+        slack[2] < 0,
+        1.002,
+        np.where(slack[1] < 0, 1e-9, np.where(slack[0] < 0, -1 + 1e-9, -np.inf)),
+    )
+    high = np.where(
+        slack[0] >= 0, -1, np.where(slack[1] >= 0, 0, np.where(slack[2] >= 0, 1, np.inf))
+    )
+    return np.minimum(np.maximum(root, low), high)

@@ -1,201 +1,170 @@
-"""The global minimum over Q and r of a long-run priced cost, for many components at once.
+"""A quick search for each row's best policy: Newton's method over Q, with the best r for each Q.
 
-At a given Q the cost has at most two minima in r: at the floor that the box and the fill target
-set, and where one more unit of stock just pays for itself. Following the second over Q gives one
-valley. Following the floor gives up to two: ordering little and giving up on service, or ordering
-enough to cover the demand. Each is searched, unless the cost is known to have only one.
+It follows one valley, and then any other that a few probes suggest. It proves nothing:
+`certificate.py` does that, and finds whatever this has missed.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask, Rows, least_of_each
-from qrcore.models.base import Policy
-from qrcore.models.long_run import line_search, targets
-from qrcore.models.long_run.service import Exposure
-from qrcore.roots import rising_root
+from qrcore.arrays import Floats, Indices, Rows, least_of_each, round_down, round_nearest, round_up
+from qrcore.models.long_run import targets
+from qrcore.models.long_run.line_search import Line, minimum
+from qrcore.models.long_run.service import Performance
+from qrcore.models.long_run.subproblem import Subproblem
 
-_COLD_STRIDE, _WARM_STRIDE = 0.3, 0.03
-_WIDEST_SCAN = 2_048
+# Stencils, as shares of Q: fine where r is continuous, and wide enough to span its steps where not.
+_FINE, _COARSE = 2e-3, 4e-2
+# A probe is followed if its value is within this factor of the best. On a small table it is cheap.
+_PROMISING, _PROMISING_IF_FEW, _FEW = 1.03, 1.5, 100
 
 
 @dataclass(frozen=True, eq=False)
-class Valleys(Rows):
-    """The weights of a priced cost, and the policies allowed."""
+class Found(Rows):
+    Q: Floats
+    r: Floats
+    value: Floats  # infinite if no policy is allowed
 
-    exposure: Exposure
-    ordering: Floats  # on 1/Q
-    holding: Floats  # on the stock on hand
-    shortage: Floats  # on 1 − fill rate
-    service: Floats  # on the cycle service
-    on_order: Floats  # on Q
-    on_safety: Floats  # on r
-    fill_target: Floats
-    order_step: Floats
-    whole: Mask
-    q_low: Floats
-    q_high: Floats
-    r_low: Floats
-    r_high: Floats
-
-    def value(self, Q: Floats, r: Floats) -> tuple[Floats, Floats]:
-        """The priced cost, and how far the fill rate is above its target."""
-        delivered = self.exposure.delivered(Q, r)
-        value = (
-            self.ordering / Q
-            + self.holding * delivered.on_hand
-            + self.on_order * Q
-            + self.shortage * (1 - delivered.fill_rate)
-            + self.service * delivered.cycle_service
-            + self.on_safety * (r - self.r_low)
-        )
-        return value, delivered.fill_rate - self.fill_target
-
-    def balance(self, Q: Floats, r: Floats) -> tuple[Floats, Floats]:
-        """The log of what more r costs over what it saves, and its slope.
-
-        That log is U-shaped in r, and only its rising side holds a minimum. Points on the falling
-        side read as −inf, so that there is one change of sign.
-        """
-        covered, drawn = self.exposure.windows(Q, r)
-        costs = self.holding * self.exposure.stocked_share(drawn) + np.maximum(self.on_safety, 0)
-        costs_slope = self.holding * drawn.relief()
-        if self.service.any():
-            density = covered.bottom.density
-            nudge = 1e-6 * self.exposure.covered.sd + 1e-300
-            costs = costs + self.service * density
-            costs_slope += (
-                self.service * (self.exposure.covered.at(r + nudge).density - density) / nudge
-            )
-        saves = self.shortage * covered.relief() - np.minimum(self.on_safety, 0)
-        saves_slope = self.shortage * (covered.top.density - covered.bottom.density) / Q
-        log_ratio, slope = np.log(costs / saves), costs_slope / costs - saves_slope / saves
-        log_ratio = np.where(saves > 0, log_ratio, np.inf)
-        too_low = (covered.top.tail > 1 - 1e-9) | (costs <= 0) | (slope < 0) & (saves > 0)
-        return np.where(too_low, -np.inf, log_ratio), slope
-
-    def has_one_valley(self) -> Mask:
-        """True where the cost of a stock position falls and then rises, or only rises."""
-        covered = self.exposure.covered
-        start = self.r_low + (0 if covered.unit else 1e-3 * covered.sd)
-        point = covered.at(start - covered.unit)
-        stocked = 1 - (self.exposure.drawn or covered).at(start).tail
-        density = np.where(
-            (start == 0) & (covered.unit == 1), 1 - covered.at(start).tail, point.density
-        )
-        falls_at_once = self.holding * stocked + self.on_safety < self.shortage * density
-        return (self.service == 0) & (falls_at_once | (self.r_low >= covered.mean))
+    def improve(self, owner: Indices, others: "Found") -> None:
+        """Take the best of the others for each row that owns one, where it is better."""
+        better = np.flatnonzero(others.value < self.value[owner])
+        better = better[least_of_each(owner[better], others.value[better])]
+        self.put(owner[better], others.take(better))
 
 
-def best_policy(valleys: Valleys, near: Policy | None) -> tuple[Floats, Floats]:
-    count, covered = len(valleys.r_low), valleys.exposure.covered
-    wants_stock = ((valleys.shortage > 0) | (valleys.on_safety < 0)) & (
-        valleys.r_low < valleys.r_high
+def best_policy(subproblem: Subproblem, start: tuple[Floats, Floats] | None) -> Found:
+    """The subproblem's range of Q must hold only orders that have an allowed r."""
+    demand, weights = subproblem.room.demand, Performance(*subproblem.weights)
+    carrying = 0.5 * weights.on_hand + weights.peak_stock
+    economic = np.sqrt(weights.orders / carrying)
+    usual = np.hypot(economic, np.minimum(0.5 * demand.sd, 3 * economic))
+    stocked = demand.mean + demand.sd
+    found = descend(subproblem, *(start or (usual, stocked)))
+
+    # Other valleys: give up on service, cover the demand with Q alone, keep a safety stock after
+    # all, or order at every look.
+    floor, middle = subproblem.r_low, found.r + 0.5 * found.Q
+    large = usual + np.maximum(demand.mean + 2 * demand.sd - floor, 0)
+    Q = np.array([economic, large, usual, usual, subproblem.q_low])
+    Q = np.clip(round_nearest(Q, subproblem.order_step), subproblem.q_low, subproblem.q_high)
+    r = np.array([floor, floor, stocked, middle - 0.5 * Q[3], middle - 0.5 * Q[4]])
+    r = np.maximum(
+        np.minimum(round_nearest(r, subproblem.r_step), _highest_r(subproblem, Q)), floor
     )
-    several = ~valleys.has_one_valley() & ((valleys.shortage > 0) | (valleys.service > 0))
-    small = np.sqrt(valleys.ordering / (0.5 * valleys.holding + valleys.on_order))
-    usual = np.hypot(small, np.minimum(0.5 * covered.sd, 3 * small))
-    large = usual + np.maximum(covered.mean + 2 * covered.sd - valleys.r_low, 0)
-    r = covered.mean + covered.sd
-    stride = np.full(count, _COLD_STRIDE)
-    if near is not None:
-        warm = ~several | (near.y > valleys.r_low)
-        usual, r = np.where(warm, near.Q, usual), np.where(warm, near.y, r)
-        stride[warm] = _WARM_STRIDE
-
-    extra = np.flatnonzero(several)
-    owner = np.concatenate([np.arange(count), extra, extra])
-    search = _Search(
-        valleys.take(owner), np.append(wants_stock, np.zeros(2 * len(extra), bool)), r[owner]
+    value, short = subproblem.evaluated(Q, r)
+    value[:3] = subproblem.if_allowed(Q, r, value, short)[:3]
+    apart = (np.maximum(Q / found.Q, found.Q / Q) > 2) | (
+        np.abs(r - found.r) > demand.sd + 0.25 * found.Q
     )
-    search.run(
-        np.concatenate([usual, small[extra], large[extra]]),
-        np.append(stride, np.full(2 * len(extra), _COLD_STRIDE)),
+    margin = _PROMISING_IF_FEW if len(subproblem) <= _FEW else _PROMISING
+    worth = (value < found.value) | apart & (value < margin * found.value) & _may_bend(subproblem)
+    probe, owner = np.nonzero(worth)
+    if len(owner):
+        found.improve(owner, descend(subproblem.take(owner), Q[probe, owner], r[probe, owner]))
+    return found
+
+
+def descend(subproblem: Subproblem, Q: Floats, r: Floats) -> Found:
+    """The best allowed policy in the valley that holds this one."""
+    last_Q, last_r = np.clip(Q, subproblem.q_low, subproblem.q_high), r.copy()
+
+    def least_over_r(Q: Floats, rows: Indices) -> tuple[Floats, None]:
+        owner = np.tile(rows, len(Q))
+        r, value = _best_r(subproblem.take(owner), Q.ravel(), last_r[owner])
+        last_Q[rows], last_r[rows] = Q[1], r.reshape(Q.shape)[1]
+        slant[rows] = np.diff(r.reshape(Q.shape)[::2], axis=0)[0] / (Q[2] - Q[0])
+        return value.reshape(Q.shape), None
+
+    slant, spacing = np.zeros(len(Q)), np.where(subproblem.whole, _COARSE, _FINE)
+    Q = minimum(least_over_r, _q_line(subproblem, subproblem.q_high), last_Q.copy(), spacing).x
+    Q = np.clip(round_nearest(Q, subproblem.order_step), subproblem.q_low, subproblem.q_high)
+    r = last_r + slant * (Q - last_Q)
+
+    found = Found(Q, r, np.full(len(Q), np.inf))
+    if len(rows := np.flatnonzero(~subproblem.whole)):
+        found.put(rows, _settled(subproblem.take(rows), Q[rows], r[rows]))
+    # A whole r is tried either side; so is the floor, where the best r has a corner near it.
+    whole = np.flatnonzero(subproblem.whole)
+    cornered = np.flatnonzero(
+        ~subproblem.whole
+        & (subproblem.most_short < 1)
+        & (found.r - subproblem.r_low < 10 * _FINE * Q)
     )
-    best = least_of_each(owner, search.value)
-    return search.Q[best], search.r[best]
+    owner = np.concatenate([whole, whole, cornered])
+    if len(owner):
+        part, below = subproblem.take(owner), np.floor(r[whole])
+        fixed = np.concatenate([below, below + 1, subproblem.r_low[cornered]])
+        fixed = np.maximum(np.minimum(fixed, _highest_r(part, part.q_low)), part.r_low)
+        found.improve(owner, _best_q(part, Q[owner], fixed))
+    lacking = np.isinf(found.value)
+    found.r[lacking] = np.maximum(_highest_r(subproblem, Q), subproblem.r_low)[lacking]
+    return found
 
 
-class _Search:
-    """Follows one valley for each element, and keeps the best policy that it meets."""
+def _may_bend(subproblem: Subproblem) -> np.ndarray:
+    """False where the cost is convex, or nearly: the density falls from the floor of r on."""
+    demand = subproblem.room.demand
+    peaked = demand.mean**2 - demand.sd**2 > subproblem.r_low * demand.mean
+    return peaked | (Performance(*subproblem.weights).cycle_service > 0)
 
-    def __init__(self, valleys: Valleys, leaves_floor: Mask, r: Floats) -> None:
-        self.valleys, self.leaves_floor, self.last_r = valleys, leaves_floor, r
-        self.Q, self.r = valleys.q_high.copy(), valleys.r_high.copy()
-        self.value = np.full(len(r), np.inf)
-        self.least_relaxed = np.full(len(r), np.inf)
 
-    def run(self, start: Floats, stride: Floats) -> None:
-        valleys = self.valleys
-        # Any finer, and the fill rate changes by less than its own rounding.
-        finest = 5e-8 * valleys.exposure.covered.sd
-        line = line_search.Line(valleys.q_low, valleys.q_high, valleys.order_step, finest)
-        bottom = line_search.lowest(self._try, line, start, stride)
-        self.Q = np.where(np.isinf(self.value), bottom, self.Q)
-        for direction in (1, -1):
-            self._scan(bottom, direction)
+def _highest_r(subproblem: Subproblem, Q: Floats) -> Floats:
+    capped = np.minimum(subproblem.r_high, subproblem.most_stock - Q)
+    return round_down(capped, subproblem.r_step)
 
-    def _scan(self, bottom: Floats, direction: int) -> None:
-        """Rounding r up to a target makes a sawtooth: go on while its smooth underside is lower."""
-        valleys = self.valleys
-        rows = np.flatnonzero(valleys.whole & self._could_beat(self.least_relaxed, slice(None)))
-        done, width = 0, 2
-        while len(rows) and width <= _WIDEST_SCAN:
-            steps = direction * np.arange(done + 1, done + width + 1)[:, np.newaxis]
-            Q = np.clip(
-                bottom[rows] + steps * valleys.order_step[rows],
-                valleys.q_low[rows],
-                valleys.q_high[rows],
-            )
-            relaxed = self._try(Q.ravel(), np.tile(rows, width)).reshape(Q.shape)
-            inside = (Q[-1] > valleys.q_low[rows]) & (Q[-1] < valleys.q_high[rows])
-            rows = rows[inside & self._could_beat(relaxed[-1], rows)]
-            done, width = done + width, 2 * width
 
-    def _could_beat(self, relaxed: Floats, rows: Indices | slice) -> Mask:
-        return relaxed + 1e-9 * np.abs(relaxed) < self.value[rows]
+def _q_line(subproblem: Subproblem, high: Floats) -> Line:
+    sd = subproblem.room.demand.sd
+    return Line(
+        subproblem.q_low, np.maximum(high, subproblem.q_low), subproblem.order_step, 1e-3 * sd, sd
+    )
 
-    def _try(self, Q: Floats, rows: Indices) -> Floats:
-        """Note the best policy with this Q. Returns its value if r could meet a target exactly."""
-        part = self.valleys.take(rows)
-        r = self._reorder_point(part, Q, self.leaves_floor[rows], self.last_r[rows])
-        self.last_r[rows] = r
-        below = np.where(part.whole, np.floor(r + 1e-6), r)
-        relaxed, spare = part.value(Q, below)
-        value, r_best = np.where(spare >= 0, relaxed, np.inf), below.copy()
-        up = np.flatnonzero(part.whole & ((r > below) | (spare < 0)) & (below < part.r_high))
-        if len(up):
-            above, spare_above = part.take(up).value(Q[up], below[up] + 1)
-            share = np.clip(-spare[up] / np.maximum(spare_above - spare[up], 1e-300), 0, 1)
-            relaxed[up] = np.minimum(relaxed[up] + share * (above - relaxed[up]), above)
-            wins = (above < value[up]) & (spare_above >= 0)
-            value[up[wins]] = above[wins]
-            r_best[up[wins]] += 1
-        better = np.flatnonzero(value < self.value[rows])
-        better = better[least_of_each(rows[better], value[better])]
-        self.Q[rows[better]], self.r[rows[better]] = Q[better], r_best[better]
-        self.value[rows[better]] = value[better]
-        np.minimum.at(self.least_relaxed, rows, relaxed)
-        return relaxed
 
-    @staticmethod
-    def _reorder_point(part: Valleys, Q: Floats, leaves_floor: Mask, start: Floats) -> Floats:
-        covered, r = part.exposure.covered, part.r_low
-        if part.fill_target.any():
-            high = np.where(part.fill_target > 0, part.r_high, r)
-            r = targets.fill_reorder_point(covered, part.fill_target, Q, r, high, start)
-        if leaves_floor.any():
-            # Without spread the minimum is at a corner, which only halving can find.
-            exact = np.where(covered.sd > 0, 1e-6 * covered.sd, 1e-12 * Q) + 1e-15 * covered.mean
-            tolerance = np.where(
-                part.whole, np.maximum(exact, 1e-3 if covered.unit else 0.2), exact
-            )
-            r = rising_root(
-                lambda x, rows: part.take(rows).balance(Q[rows], x),
-                r,
-                np.where(leaves_floor, part.r_high, r),
-                start,
-                tolerance,
-            )
-        return r
+def _best_r(subproblem: Subproblem, Q: Floats, start: Floats) -> tuple[Floats, Floats]:
+    """For each Q. Where r is whole, the result lies between whole numbers, and is smooth in Q."""
+
+    def at(r: Floats, rows: Indices) -> tuple[Floats, Floats | None]:
+        part = subproblem if len(rows) == len(Q) else subproblem.take(rows)
+        value, short = part.evaluated(Q[rows], r)
+        return value, targets.slack(part.most_short, short)
+
+    sd, step = subproblem.room.demand.sd, subproblem.r_step
+    scale = np.where(sd > 0, sd + 1e-3 * Q, 1e-2 * Q)
+    high = np.maximum(_highest_r(subproblem, Q), subproblem.r_low)
+    return minimum(at, Line(subproblem.r_low, high, step, 2e-3 * scale, sd + 0.25 * Q), start)
+
+
+def _settled(subproblem: Subproblem, Q: Floats, start: Floats) -> Found:
+    """The best continuous r for each Q, to the last digits that its target needs."""
+    r = _best_r(subproblem, Q, start)[0]
+    value, short = subproblem.evaluated(Q, r)
+    if len(rows := np.flatnonzero(short > subproblem.most_short)):
+        part = subproblem.take(rows)
+        high = np.maximum(_highest_r(part, Q[rows]), r[rows])
+        r[rows] = targets.fill_reorder_point(part.room, part.most_short, Q[rows], r[rows], high)
+        value[rows], short[rows] = part.evaluated(Q[rows], r[rows])
+    return Found(Q, r, subproblem.if_allowed(Q, r, value, short))
+
+
+def _best_q(subproblem: Subproblem, start: Floats, r: Floats) -> Found:
+    """For each r."""
+
+    def at(Q: Floats, rows: Indices) -> tuple[Floats, Floats | None]:
+        part = subproblem if len(rows) == len(r) else subproblem.take(rows)
+        value, short = part.evaluated(Q, r[rows])
+        return value, targets.slack(part.most_short, short)
+
+    step = subproblem.order_step
+    line = _q_line(
+        subproblem, np.minimum(subproblem.q_high, round_down(subproblem.most_stock - r, step))
+    )
+    Q = minimum(at, line, start, 0.1 * _FINE).x
+    Q = np.clip(
+        np.array([round_down(Q, step), round_up(Q + 1e-7 * Q * (step == 0), step)]),
+        line.low,
+        line.high,
+    )
+    value = subproblem.value(Q, r)
+    upper = value[1] < value[0]
+    return Found(np.where(upper, Q[1], Q[0]), r, value.min(axis=0))

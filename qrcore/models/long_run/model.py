@@ -1,113 +1,182 @@
-"""Components costed on their true stock on hand and their true fill rate."""
+"""Rows costed on their true stock on hand, their true fill rate and the orders that they place."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from qrcore.arrays import Floats, Mask, round_up
-from qrcore.models.base import COST, Box, Policy, RowModel
-from qrcore.models.constraints import Usage
+from qrcore.arrays import Floats, Indices, Mask, round_down, round_up
+from qrcore.inputs.problem import Inventory
+from qrcore.inputs.settings import Settings
+from qrcore.models.base import COST, Box, Certificate, Costs, Policy, RowModel
+from qrcore.models.constraints import Limit, Usage
 from qrcore.models.long_run import targets
-from qrcore.models.long_run.local_search import Valleys, best_policy
-from qrcore.models.long_run.service import Delivered, Exposure, Window
+from qrcore.models.long_run.certificate import certify
+from qrcore.models.long_run.local_search import Found, best_policy
+from qrcore.models.long_run.protection_demand import ProtectionDemand
+from qrcore.models.long_run.service import Performance, StockRoom
+from qrcore.models.long_run.subproblem import Subproblem, keeps_to
 
-
-def yearly_costs(
-    A: Floats, D: Floats, h: Floats, p: Floats, Q: Floats, delivered: Delivered
-) -> tuple[Floats, Floats, Floats]:
-    """Ordering, holding and shortage."""
-    return A * D / Q, h * delivered.on_hand, p * D * (1 - delivered.fill_rate)
+# The y of a row that is not stocked at all: under lost sales the position never falls that far.
+NEVER = -1.0
 
 
 @dataclass(frozen=True, eq=False)
 class LongRun(RowModel):
-    exposure: Exposure
-    fill_target: Floats
+    room: StockRoom
+    most_short: Floats  # 1 − the fill rate target
+    most_stock: Floats
+
+    @classmethod
+    def of(
+        cls,
+        inventory: Inventory,
+        rows: Indices | slice,
+        limits: tuple[Limit, ...],
+        settings: Settings,
+    ) -> Self:
+        terms, demand = inventory.terms.take(rows), inventory.demand.take(rows)
+        return cls(
+            order_cost=terms.order_cost,
+            demand=demand.pace,
+            holding_cost=terms.holding_cost,
+            shortage_cost=terms.shortage_cost,
+            mean=demand.mean,
+            order_step=terms.order_step,
+            limits=tuple(each.take(rows) for each in limits),
+            room=StockRoom(ProtectionDemand.of(demand), settings.lost_sales),
+            most_short=targets.most_short(terms.fill_target),
+            most_stock=terms.most_stock,
+        )
+
+    def box(self, inventory: Inventory, rows: Indices | slice) -> Box:
+        terms, demand = inventory.terms.take(rows), self.room.demand
+        floored, y_step = np.isfinite(terms.least_safety_factor), terms.whole.astype(float)
+        least_z = np.where(floored, terms.least_safety_factor, 0)
+        low = np.where(floored, np.maximum(self.mean + least_z * inventory.demand.sd[rows], 0), 0)
+        if len(aimed := np.flatnonzero(terms.cycle_target)):
+            needed = targets.cycle_reorder_point(
+                self.room.take(aimed), terms.cycle_target[aimed], terms.whole[aimed]
+            )
+            low[aimed] = np.maximum(low[aimed], needed)
+        # Any smaller, and n(r) − n(r + Q) would be rounding noise.
+        economic = np.sqrt(2 * self.order_cost * self.demand / self.holding_cost)
+        smallest = 1e-6 * (demand.sd + 0.1 * demand.mean) + 1e-9 * economic
+        q_low = np.where(
+            self.order_step > 0, terms.least_order, np.maximum(terms.least_order, smallest)
+        )
+        room = round_down(self.most_stock - q_low, y_step)
+        low = np.minimum(round_up(low, y_step), room)
+        high = np.minimum(np.maximum(round_up(demand.ceiling(), y_step), low), room)
+        q_high = round_down(self.most_stock - low, self.order_step)
+        if self.room.lost_sales:
+            free_to_drop = (terms.fill_target + terms.cycle_target == 0) & (self.shortage_cost > 0)
+            low = np.where(free_to_drop & ~floored, NEVER, low)
+        return Box(q_low, np.maximum(q_high, q_low), low, high, terms.whole, np.zeros(len(low)))
 
     def best(self, prices: Floats, box: Box, near: Policy | None) -> Policy:
-        charges = self.charges(prices)
-        valleys = Valleys(
-            exposure=self.exposure,
-            ordering=prices[COST] * self.order_cost * self.demand,
-            holding=prices[COST] * self.holding_cost,
-            shortage=prices[COST] * self.shortage_cost * self.demand + charges.share_short,
-            service=charges.cycle_service,
-            on_order=charges.peak_stock + 0.5 * charges.mean_stock,
-            on_safety=charges.peak_stock + charges.mean_stock,
-            fill_target=self.fill_target,
-            order_step=self.order_step,
-            whole=box.whole,
-            q_low=self._least_order(box),
-            q_high=box.q_high,
-            r_low=box.y_low,
-            r_high=box.y_high,
-        )
-        Q, r = best_policy(valleys, near)
-        return Policy(Q, r, self.measures(Q, r))
+        subproblem = self._subproblem(prices, box)
+        found = best_policy(subproblem, None if near is None else (near.Q, near.y))
+        return self._or_unstocked(subproblem, box, found)
+
+    def certified(self, prices: Floats, box: Box, policy: Policy, tolerance: Floats) -> Certificate:
+        subproblem = self._subproblem(prices, box)
+        known = Found(policy.Q.copy(), policy.y.copy(), prices @ policy.measures)
+        bound = np.where(box.y_high < 0, np.inf, certify(subproblem, known, tolerance))
+        policy = self._or_unstocked(subproblem, box, known)
+        return Certificate(np.minimum(bound, prices @ policy.measures), policy)
 
     def measures(self, Q: Floats, y: Floats) -> Floats:
-        delivered = self.exposure.delivered(Q, y)
-        ordering, holding, shortage = yearly_costs(
-            self.order_cost, self.demand, self.holding_cost, self.shortage_cost, Q, delivered
+        performance = self.room.performance(Q, y)
+        costs = self.costs(Q, y, performance)
+        allowed = keeps_to(self.most_short, self.most_stock, Q + y, performance.share_short)
+        return self.with_usage(np.where(allowed, costs.total, np.inf), costs.usage)
+
+    def costs(self, Q: Floats, y: Floats, performance: Performance) -> Costs:
+        short, on_hand, peak_stock, cycle_service, orders = performance
+        return Costs(
+            ordering=self.order_cost * self.demand * orders,
+            holding=self.holding_cost * on_hand,
+            shortage=self.shortage_cost * self.demand * short,
+            usage=Usage(peak_stock, on_hand, cycle_service, short),
         )
-        cost = np.where(
-            delivered.fill_rate >= self.fill_target, ordering + holding + shortage, np.inf
-        )
-        safety = y - self.mean
-        usage = Usage(
-            Q + safety, 0.5 * Q + safety, delivered.cycle_service, 1 - delivered.fill_rate
-        )
-        return self.with_usage(cost, usage)
 
     def break_even_shortage_cost(self, prices: Floats, policy: Policy) -> Floats:
-        """What one more unit of r costs, over the units of shortage a year that it saves."""
-        covered, drawn = self.exposure.windows(policy.Q, policy.y)
-        charges = self.charges(prices)
-        cost = self.holding_cost * self.exposure.stocked_share(drawn)
-        cost += (
-            charges.peak_stock + charges.mean_stock + charges.cycle_service * covered.bottom.density
-        )
-        saved = self.demand * covered.relief()
+        """What a little more r costs, over the units of shortage a year that it saves."""
+        demand, r = self.room.demand, np.maximum(policy.y, 0)
+        nudge = np.where(demand.unit, 1, 1e-6 * (demand.sd + 1e-3 * policy.Q))
+        figures = self.room.performance(policy.Q, np.array([r, r + nudge]))
+        change = Performance(*(np.diff(each + np.zeros((2, 1)), axis=0)[0] for each in figures))
+        cost = np.einsum("ij,ij->j", self._weights(prices)[1:], np.array(change[1:]))
+        saved = -self.demand * change.share_short
         return np.divide(cost, saved, out=np.full(len(cost), np.nan), where=saved > 1e-100)
 
     def seconds(self, box: Box) -> float:
-        return 5e-3 + 2e-5 * len(self.mean)
+        return 8e-3 + 2e-5 * len(self.mean)
 
     def follows_target(self) -> Mask:
-        return self.fill_target > 0
+        return self.most_short < 1
 
     def lifted(self, Q: Floats, y: Floats, box: Box) -> Floats:
-        rows = np.flatnonzero(self._misses(Q, y) & ~box.whole)
-        y = y.copy()
-        y[rows] = targets.fill_reorder_point(
-            self.exposure.covered.take(rows),
-            self.fill_target[rows],
-            Q[rows],
-            y[rows],
-            box.y_high[rows],
-            y[rows],
-        )
+        rows = np.flatnonzero(self.follows_target() & ~box.whole)
+        if len(rows):
+            part = self.take(rows)
+            rows = rows[part.room.performance(Q[rows], y[rows]).share_short > part.most_short]
+        if not len(rows):
+            return y
+        y, part = y.copy(), self.take(rows)
+        high = np.maximum(np.minimum(box.y_high[rows], part.most_stock - Q[rows]), y[rows])
+        y[rows] = targets.fill_reorder_point(part.room, part.most_short, Q[rows], y[rows], high)
         return y
 
-    def _misses(self, Q: Floats, r: Floats) -> Mask:
-        if not self.fill_target.any():
-            return np.zeros(len(Q), dtype=bool)
-        return 1 - Window.of(self.exposure.covered, Q, r).short() < self.fill_target
-
-    def _least_order(self, box: Box) -> Floats:
-        """Where r is capped, only a large enough Q can meet the target."""
-        rows = np.flatnonzero(self._misses(box.q_low, box.y_high))
-        if not len(rows):
-            return box.q_low
-        part, box_part, least = self.take(rows), box.take(rows), box.q_low.copy()
-        Q = targets.fill_order_quantity(
-            part.exposure.covered,
-            part.fill_target,
-            box_part.y_high,
-            box_part.q_low,
-            box_part.q_high,
+    def _weights(self, prices: Floats) -> Floats:
+        """The price of each figure of `Performance`."""
+        charges, demand = self.charges(prices), prices[COST] * self.demand
+        return np.array(
+            Performance(
+                share_short=demand * self.shortage_cost + charges.share_short,
+                on_hand=prices[COST] * self.holding_cost + charges.mean_stock,
+                peak_stock=charges.peak_stock,
+                cycle_service=charges.cycle_service,
+                orders=demand * self.order_cost,
+            )
         )
-        Q = np.where(part.order_step > 0, round_up(Q * (1 - 1e-8), part.order_step), Q)
-        Q += part.order_step * part._misses(Q, box_part.y_high)
-        least[rows] = np.minimum(Q, box_part.q_high)
-        return least
+
+    def _subproblem(self, prices: Floats, box: Box) -> Subproblem:
+        """Over the policies that order, with Q narrowed to where some r meets the target."""
+        r_low, r_high = np.maximum(box.y_low, 0), np.maximum(box.y_high, 0)
+        q_high = np.minimum(box.q_high, round_down(self.most_stock - r_low, self.order_step))
+        subproblem = Subproblem(
+            self.room, self._weights(prices), self.most_short, self.most_stock, self.order_step,
+            box.whole, box.q_low, np.maximum(q_high, box.q_low), r_low, r_high,
+        )  # fmt: skip
+        hemmed = np.isfinite(self.most_stock) | (r_high < self.room.demand.ceiling())
+        rows = np.flatnonzero(self.follows_target() & hemmed)
+        if not len(rows):
+            return subproblem
+        q_low, q_high = box.q_low.copy(), subproblem.q_high.copy()
+        q_low[rows], q_high[rows] = _feasible_orders(subproblem.take(rows))
+        return replace(subproblem, q_low=q_low, q_high=q_high)
+
+    def _or_unstocked(self, subproblem: Subproblem, box: Box, found: Found) -> Policy:
+        Q, y = found.Q, found.r
+        if self.room.lost_sales:
+            cheaper = Performance(*subproblem.weights).share_short < found.value
+            never = (box.y_low < 0) & (cheaper | (box.y_high < 0) | (y < 0))
+            Q, y = np.where(never, box.q_low, Q), np.where(never, box.y_low, y)
+        return Policy(Q, y, self.measures(Q, y))
+
+
+def _feasible_orders(part: Subproblem) -> tuple[Floats, Floats]:
+    def meets(Q: Floats) -> Mask:
+        r = round_down(np.minimum(part.r_high, part.most_stock - Q), part.r_step)
+        return part.room.performance(Q, np.maximum(r, part.r_low)).share_short <= part.most_short
+
+    demand, step = part.room.demand, part.order_step
+    surely_enough = round_up(part.q_low + 4 * (demand.mean + demand.sd) / part.most_short, step)
+    high = np.minimum(part.q_high, surely_enough)
+    # A larger Q serves better until the cap starts to push r down.
+    turn = np.clip(round_down(part.most_stock - part.r_high, step), part.q_low, high)
+    high = np.where(np.isfinite(part.most_stock), part.q_high, high)
+    least, most = targets.feasible_orders(meets, part.q_low, high, turn, step)
+    return least, np.where(np.isfinite(part.most_stock), np.maximum(most, least), part.q_high)

@@ -1,62 +1,134 @@
-"""The long-run stock and service of a (Q, r) policy."""
+"""The long-run stock, service and orders of an (r, nQ) policy.
+
+Just after a review the stock position is spread evenly over (r, r + Q], so each figure is a mean
+over that window. The last axis of Q and r runs over the rows.
+"""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qrcore.arrays import Floats, Rows
-from qrcore.distributions.base import Distribution, Point
+from qrcore.distributions.base import Point
+from qrcore.models.long_run.protection_demand import ProtectionDemand
 
 
-class Delivered(NamedTuple):
-    cycle_service: Floats
-    fill_rate: Floats
-    on_hand: Floats
+class Performance(NamedTuple):
+    """Each figure is an array, or an `Enclosure` of its values over a range of policies."""
+
+    share_short: Any  # 1 − fill rate
+    on_hand: Any  # the mean over time
+    peak_stock: Any  # the mean just after a delivery at the top of the window
+    cycle_service: Any
+    orders: Any  # for each unit of demand
 
 
 class Window(NamedTuple):
-    """A distribution at both ends of the range, r to r + Q, over which the stock position moves."""
+    """A distribution at both ends of the range over which the stock position moves."""
 
     Q: Floats
     bottom: Point
     top: Point
 
-    @classmethod
-    def of(cls, demand: Distribution, Q: Floats, r: Floats) -> "Window":
-        return cls(Q, demand.at(r), demand.at(r + Q))
+    def mean_tail(self) -> Floats:
+        """[n(r) − n(r + Q)]/Q, which rounding may not take outside the tail's own range."""
+        mean = (self.bottom.loss - self.top.loss) / self.Q
+        return np.minimum(np.maximum(mean, self.top.tail), self.bottom.tail)
 
-    def short(self) -> Floats:
-        """1 − fill rate = [n(r) − n(r + Q)]/Q."""
-        share = (self.bottom.loss - self.top.loss) / self.Q
-        # It is a mean of the tail over the window, which rounding may not overrule.
-        return np.minimum(np.maximum(share, self.top.tail), self.bottom.tail)
+    def mean_loss(self) -> Floats:
+        mean = (self.bottom.second_loss - self.top.second_loss) / self.Q
+        return np.minimum(np.maximum(mean, self.top.loss), self.bottom.loss)
 
-    def relief(self) -> Floats:
-        """How much one more unit of r raises the fill rate."""
-        return np.maximum(self.bottom.tail - self.top.tail, 0) / self.Q
+
+class Windows(NamedTuple):
+    lead_time: Window
+    covered: Window
+    drawn: Window
+    withdrawal: Window | None  # from 0 to Q
 
 
 @dataclass(frozen=True, eq=False)
-class Exposure(Rows):
-    """The demand that r must cover, and that which draws the stock down, if they differ."""
+class StockRoom(Rows):
+    """The rows' demand, and what becomes of demand that finds no stock."""
 
-    covered: Distribution
-    drawn: Distribution | None
+    demand: ProtectionDemand
+    lost_sales: bool
 
-    def windows(self, Q: Floats, r: Floats) -> tuple[Window, Window]:
-        covered = Window.of(self.covered, Q, r)
-        return covered, covered if self.drawn is None else Window.of(self.drawn, Q, r)
+    def performance(self, Q: Floats, r: Floats) -> Performance:
+        """Under lost sales, an r below 0 is never reached, and nothing is ever ordered."""
+        backordered = self.with_backorders(Q, r, self.windows(Q, r))
+        if not self.lost_sales:
+            return backordered
+        lost = self.with_lost_sales(Q, r, backordered)
+        if not (never := r < 0).any():
+            return lost
+        return Performance(*(np.where(never, *pair) for pair in zip(UNSTOCKED, lost, strict=True)))
 
-    def delivered(self, Q: Floats, r: Floats) -> Delivered:
-        covered, drawn = self.windows(Q, r)
-        demand = self.drawn or self.covered
-        backorders = (drawn.bottom.second_loss - drawn.top.second_loss) / Q
-        backorders = np.minimum(np.maximum(backorders, drawn.top.loss), drawn.bottom.loss)
-        on_hand = np.maximum(0.5 * (Q + demand.unit) + r - demand.mean + backorders, 0)
-        return Delivered(1 - covered.bottom.tail, 1 - covered.short(), on_hand)
+    def windows(self, Q: Floats, r: Floats) -> Windows:
+        bottoms, tops = self.demand.at_both(r, r + Q)
+        ends = (Window(Q, *pair) for pair in zip(bottoms, tops, strict=True))
+        lead_time, covered, drawn = ends
+        if (stream := self.demand.stream) is None:
+            return Windows(lead_time, covered, drawn, None)
+        size, offset = stream.withdrawal, stream.withdrawal_offset
+        whole = np.ones_like(offset)
+        start = Point(whole, whole, size.mean + offset, whole)
+        return Windows(lead_time, covered, drawn, Window(Q, start, size.at(Q - offset)))
 
-    def stocked_share(self, drawn: Window) -> Floats:
-        """How much one more unit of r raises the stock on hand."""
-        unit = (self.drawn or self.covered).unit
-        return np.maximum(1 - drawn.short() + unit * drawn.relief(), 0)
+    def with_backorders(self, Q: Floats, r: Floats, windows: Windows) -> Performance:
+        demand, (lead_time, covered, drawn, withdrawal) = self.demand, windows
+        orders = 1 / Q
+        if withdrawal is not None:
+            # One look places one order at most, however many times Q it is for.
+            ordering = withdrawal.mean_tail() / np.maximum(withdrawal.bottom.loss, 1e-100)
+            orders = np.where(withdrawal.bottom.loss > 1e-90, ordering, orders)
+        return Performance(
+            share_short=covered.mean_tail(),
+            on_hand=np.maximum(self._net_stock(Q, r) + drawn.mean_loss(), 0),
+            peak_stock=np.maximum(Q + r - demand.lead_time.mean + lead_time.top.loss, 0),
+            cycle_service=1 - covered.bottom.tail,
+            orders=orders,
+        )
+
+    def with_lost_sales(self, Q: Any, r: Any, backordered: Performance) -> Performance:
+        """An approximation, since no closed form is known. docs/model.md gives its errors.
+
+        With one order outstanding the share lost is b/(1 + b), for a backordered share b (Hadley
+        and Whitin). With many, Little's law gives it from the stock that lost demand leaves on the
+        shelf. The two are blended by the number outstanding. The constants were fitted to
+        simulated stock rooms, and only arithmetic is used, so that enclosures can pass through.
+        """
+        demand, b = self.demand, backordered.share_short
+        mean, sd = demand.lead_time.mean, demand.lead_time.sd
+        review, lump = 2 * (demand.drawn_mean - mean), demand.lump
+        per_batch = 1 / (Q + lump)
+        outstanding = mean * per_batch
+        one_at_a_time = 1 / (1 + outstanding * outstanding)
+        beyond_a_unit = Q - demand.unit
+        smooth = beyond_a_unit / (beyond_a_unit + (2.5 * (lump + demand.unit) + 1e-100))
+
+        # Stock that lost demand leaves, through the spread of demand and through the batches.
+        spread = (5 / 3 * sd) * (1 - 1 / (1 + 0.4 * outstanding)) + review * mean / (mean + 5 * Q)
+        by_spread = spread * (b / (1 + 2.7 * b))
+        batch = beyond_a_unit * smooth * (1 - 0.5 * b)
+        left = by_spread + 0.6 * (batch * b)
+        owed = backordered.on_hand - self._net_stock(Q, r)
+        by_little = (owed + left) / (0.5 * left + (demand.mean + 1e-100))
+        by_cycle = b / (1 + b * (1 - lump * per_batch))
+        lost = by_little + one_at_a_time * (by_cycle - by_little)
+        extra = by_spread + batch * (b - 0.5 * lost)
+        return Performance(
+            share_short=lost,
+            on_hand=backordered.on_hand + extra,
+            peak_stock=backordered.peak_stock + mean * lost,
+            cycle_service=backordered.cycle_service,
+            # Where nearly every look orders, losing demand saves no order.
+            orders=backordered.orders * (1 - lost * (Q * backordered.orders)),
+        )
+
+    def _net_stock(self, Q: Any, r: Any) -> Any:
+        return 0.5 * Q + r + (0.5 * self.demand.unit - self.demand.drawn_mean)
+
+
+UNSTOCKED = Performance(share_short=1.0, on_hand=0.0, peak_stock=0.0, cycle_service=0.0, orders=0.0)
