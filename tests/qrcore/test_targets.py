@@ -82,8 +82,9 @@ def test_the_least_budget_that_meets_the_targets():
     with pytest.raises(QRError, match="too small to meet the service targets") as refusal:
         solve(components, budget=100, cycle_service_target=0.95)
     # Safety stock for the target and the reserve for the confidence, each 1.645 SD, with Q near 0.
-    assert refusal.value.least_budget == approx(2 * 1.6448536 * 5 * 20, rel=1e-6)
-    assert solve(components, budget=330, cycle_service_target=0.95).cycle_service[0] >= 0.95
+    # What is on the shelf is the safety stock and the mean backorder, L(1.645) SD.
+    assert refusal.value.least_budget == approx((2 * 1.6448536 + 0.020893) * 5 * 20, rel=1e-6)
+    assert solve(components, budget=332, cycle_service_target=0.95).cycle_service[0] >= 0.95
 
 
 def test_an_overall_fill_rate_that_is_met_anyway_leaves_the_papers_plan():
