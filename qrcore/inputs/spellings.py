@@ -57,7 +57,8 @@ SPELLINGS = {
     "shelf_life": "Total shelf life, Product life, Haltbarkeit, Gesamthaltbarkeit",
     "status": "Item status, Product status, Part status, SKU status, Material status, "
         "Article status, Life cycle, Life cycle status, Discontinued, Is discontinued, Obsolete, "
-        "Inactive, Is inactive, Disabled, Archived, Active, Is active, Active status, Enabled, "
+        "Inactive, Is inactive, Blocked, Disabled, Archived, "
+        "Active, Is active, Active status, Enabled, "
         "Statut, Estado",
     "location": "Store, Warehouse, Plant, Site, Branch, Depot, Shop, Outlet, Facility, DC, "
         "Distribution centre, Distribution center, Stock location, Inventory location, "
@@ -79,7 +80,7 @@ SPELLINGS = {
     "backorders": "Backorder, Backordered, On backorder, Backlog, Rückstand",
     "current_minimum": "Current min, Min, Minimum, Min stock, Minimum stock, Min level, "
         "Minimum level, Min stock level, Minimum stock level, Min inventory, Minimum inventory, "
-        "Product min qty, Mindestbestand",
+        "Product min qty, Reorder pt min, Mindestbestand",
     "current_maximum": "Current max, Max, Maximum, Max level, Maximum level, Order up to, "
         "Order up to level, Preferred stock level, Product max qty",
     "budget": "Budget limit, Total budget, Inventory budget, Stock budget",
@@ -96,12 +97,13 @@ SPELLINGS = {
 # Names that count only where the values fit, and no other column has one of the names above.
 FALLBACK_SPELLINGS = {
     "component": "Internal reference, Default code, Variant SKU, Inventory ID, Stock item, "
-        "Inventory item, Stock no, Stock number",
+        "Inventory item, Stock no, Stock number, No",
     "unit_price": "Valuation rate, Last purchase rate, Purchase rate, Last direct cost, "
         "Direct unit cost, Supplier price, Vendor price, Last purchase price, Last cost, "
         "Price each, Cost each, Item price, Item cost",
     "demand": "Forecast, Demand forecast, Forecast demand, Forecasted demand, Sales forecast, "
         "Forecast sales, Forecast usage, Fcst, Prognose",
+    "lead_time": "Lead time calculation, PLIFZ",
     "pack_size": "Multiple quantity, Qty multiple, Quantity multiple, Multiple, Order increment, "
         "Reorder multiple, Purchase multiple",
     "minimum_order": "Minimum purchase quantity, Min purchase qty",

@@ -60,7 +60,7 @@ def understand(
         written = sources.layered([sources.round_table(table, main.rows, log), *layers], log)
         other = _history_table(sheets, history, joins, table, written, log)
     except InputError as refusal:
-        raise not_read(refusal, grids, sheets.tables(), mappings, log) from None
+        raise not_read(refusal, grids, sheets.tables(), mappings, early, log) from None
     found = Tables(main, other and of_history(other, main, log))
     joins = [each for each in joins if not (other and any(g is other.view.grid for g in each))]
     Finder(found, sheets, log).find(in_stock, open_orders, joins)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from workbook.reading.columns.match_headings import NAMES, STOCKS, is_forecast
 from workbook.reading.columns.prices import (
     confirmed,
-    is_line_value,
     is_paid,
     per_container,
     warn_of_cost,
@@ -56,7 +55,6 @@ def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Headi
         rivals = [heading for heading in rivals if not _is_category(table, heading)] or rivals
     if key == "quantity" and len(rivals) > 1:
         rivals = [heading for heading in rivals if not is_forecast(heading.text)] or rivals
-        rivals = [heading for heading in rivals if not is_line_value(table, heading)] or rivals
     else:
         rivals = _surest(table, key, rivals)
     if key == "location" and len(rivals) > 1:

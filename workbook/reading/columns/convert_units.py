@@ -8,7 +8,7 @@ from qrcore.inputs.schema import COLUMNS
 from workbook.reading.columns.match_headings import LEAD_TIMES, SPANS
 from workbook.reading.columns.values import Column, days_of
 from workbook.reading.history.read import Demand
-from workbook.reading.messages.cures import Remedy
+from workbook.reading.messages.cures import UNIT_EXAMPLES
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import quoted
 from workbook.reading.parsing.units import DAYS, TIME_UNITS, WORKING_DAYS, TimeUnit, declared
@@ -16,10 +16,6 @@ from workbook.reading.settings.parse import Values, Written
 
 _UNITS = "days, weeks, months or years"
 _PAIRS = {"Lead time unit": ("lead_time", "lead_time_sd"), "Period": ("demand", "demand_sd")}
-_EXAMPLES = {
-    "Lead time unit": Remedy("lead_time_unit", "days", is_example=True),
-    "Period": Remedy("period", "months", is_example=True),
-}
 
 
 def settle_units(
@@ -37,7 +33,7 @@ def settle_units(
         log.error(
             demand.where,
             f"The period of the history is not stated. {cure}",
-            _EXAMPLES["Period"],
+            UNIT_EXAMPLES["period"],
             key="period",
         )
     if stated and demand.unit and stated is not demand.unit:
@@ -126,7 +122,7 @@ def _settle_review_setting(
         subject = "lead time" if unit else "Review period"
         text = f"The unit of time for {subject} is not stated. Set Lead time unit to {_UNITS}."
         where = written.entries["review_period"].where
-        log.error(where, text, _EXAMPLES["Lead time unit"], key="lead_time_unit")
+        log.error(where, text, UNIT_EXAMPLES["lead_time_unit"], key="lead_time_unit")
 
 
 def _align(
@@ -193,11 +189,12 @@ def _refuse_unknown(key: str, column: Column, unknown: np.ndarray, setting: str,
     """Another column's unit, or another row's, says nothing of this one."""
     heading = COLUMNS[key].heading
     example = f"{heading} ({'per week' if setting == 'Period' else 'weeks'})"
+    remedy = UNIT_EXAMPLES["period" if setting == "Period" else "lead_time_unit"]
     where = column.place(int(unknown.argmax())) if column.times else column.where
     log.error(
         where,
         f"The unit of time for {heading} is not stated. Put it in the heading, as "
         f'"{example}", or set {setting} to {_UNITS}.',
-        _EXAMPLES[setting],
-        key=_EXAMPLES[setting].key,
+        remedy,
+        key=remedy.key,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from workbook.reading.columns.match_headings import (
     near_miss,
     says_other_thing,
 )
-from workbook.reading.columns.vetting import amount, fits, sampled
+from workbook.reading.columns.vetting import amount, sampled
 from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import quoted, squeezed, word_set, words
@@ -37,27 +38,14 @@ def is_paid(heading: Heading) -> bool:
     return any(stem in squeezed(heading.text) for stem in _PAID)
 
 
-def is_line_value(table: Table, heading: Heading) -> bool:
-    """Whether a column such as Sales is money: another column's quantity times a price."""
-    prices = [h for h in table.headings if h.key == "unit_price" or "price" in squeezed(h.text)]
-    return any(_confirming(table, price, [heading]) for price in prices)
-
-
 def warn_of_cost(table: Table, price: Heading, log: Log) -> None:
     """A bare Price beside something like a cost is probably what is charged."""
-    for other in table.headings:
-        is_like = (other.key or near_miss(other.text)) == "unit_price"
-        if is_like and is_paid(other) and not is_paid(price) and not _is_other_cost(other):
-            cells = sampled(table.header, other.column)
-            if any(amount(cell) > 0 for cell in cells) and cells != sampled(
-                table.header, price.column
-            ):
-                log.warning(
-                    table.header.address(price.column),
-                    f"{quoted(price.text)} was taken as what you pay for a unit. If that is "
-                    f"{quoted(other.text)}, use {log.cures.mapping(other.text, 'Unit price')}.",
-                )
-                return
+    if not is_paid(price) and (costs := [h for h in table.headings if _is_cost(table, h, price)]):
+        log.warning(
+            table.header.address(price.column),
+            f"{quoted(price.text)} was taken as what you pay for a unit. If that is "
+            f"{quoted(costs[0].text)}, use {log.cures.mapping(costs[0].text, 'Unit price')}.",
+        )
 
 
 def confirmed(table: Table, rivals: Sequence[Heading], log: Log) -> Heading | None:
@@ -105,8 +93,13 @@ def per_container(table: Table, price: Heading, log: Log) -> Heading:
     return price
 
 
-def _is_other_cost(heading: Heading) -> bool:
-    return not _OTHER_COSTS.isdisjoint(words(heading.text))
+def _is_cost(table: Table, heading: Heading, price: Heading) -> bool:
+    return (
+        is_paid(heading)
+        and _OTHER_COSTS.isdisjoint(words(heading.text))
+        and (heading.key or near_miss(heading.text)) == "unit_price"
+        and _differs(table, heading, price)
+    )
 
 
 def _is_pack_price(table: Table, heading: Heading, price: Heading) -> bool:
@@ -116,10 +109,13 @@ def _is_pack_price(table: Table, heading: Heading, price: Heading) -> bool:
         and not _CONTAINERS.isdisjoint(said)
         and not {"price", "cost"}.isdisjoint(said)
         and not says_other_thing(heading.text, "unit_price")
-        and bool(cells := sampled(table.header, heading.column))
-        and fits("unit_price", cells)
-        and cells != sampled(table.header, price.column)
+        and _differs(table, heading, price)
     )
+
+
+def _differs(table: Table, heading: Heading, price: Heading) -> bool:
+    cells = sampled(table.header, heading.column)
+    return any(amount(cell) > 0 for cell in cells) and cells != sampled(table.header, price.column)
 
 
 def _check_line_value(table: Table, price: Heading, log: Log) -> None:
@@ -135,32 +131,23 @@ def _check_line_value(table: Table, price: Heading, log: Log) -> None:
         )
 
 
-def _confirming(table: Table, price: Heading, values: Sequence[Heading] = ()) -> Heading | None:
+def _confirming(table: Table, price: Heading) -> Heading | None:
     """The column of line values that this price gives, but for rounding and a few discounts."""
-    ratios = _ratios(table, price, values)
+    ratios = _ratios(table, price)
     return next((value for value, ratio in ratios if np.mean(abs(ratio - 1) < 0.02) >= 0.8), None)
 
 
-def _ratios(
-    table: Table, price: Heading, values: Sequence[Heading] = ()
-) -> list[tuple[Heading, Floats]]:
+def _ratios(table: Table, price: Heading) -> list[tuple[Heading, Floats]]:
     """Each column that may hold the lines' values, over quantity times price."""
-    values = values or [
-        h for h in table.headings if not h.key and not _LINE_VALUE.isdisjoint(words(h.text))
-    ]
-    found = []
-    for quantity in (heading for heading in table.headings if heading.key in QUANTITIES):
-        if quantity in values:
-            continue
-        scale = price.meaning.scale if price.meaning else 1
-        product = np.abs(_amounts(table, quantity) * _amounts(table, price) * scale)
-        for value in values:
-            ratio = np.abs(_amounts(table, value)) / np.where(product > 0, product, np.nan)
-            if (ratio > 0).any():
-                found.append((value, ratio[ratio > 0]))
-    return found
-
-
-def _amounts(table: Table, heading: Heading) -> Floats:
     rows = table.below[:: len(table.below) // _SAMPLE + 1]
-    return np.array([amount(cell) for cell in table.view.column(heading.column, rows)])
+    values = [h for h in table.headings if not h.key and not _LINE_VALUE.isdisjoint(words(h.text))]
+    quantities = [heading for heading in table.headings if heading.key in QUANTITIES]
+    prices = table.numbers(price.column, rows) * (price.meaning.scale if price.meaning else 1)
+    found = []
+    for quantity, value in product(quantities, values):
+        worth = np.abs(table.numbers(quantity.column, rows) * prices)
+        with np.errstate(all="ignore"):
+            ratio = np.abs(table.numbers(value.column, rows)) / np.where(worth > 0, worth, np.nan)
+        if (ratio > 0).any():
+            found.append((value, ratio[ratio > 0]))
+    return found

@@ -79,6 +79,8 @@ def _vetted(header: Header, heading: Heading, series: Sequence[Series]) -> Headi
     meaning, key = heading.meaning, heading.key or ""
     if meaning is None or key not in COLUMNS or not (meaning.is_tentative or key == "on_hand"):
         return heading
+    if key == "component" and _numbers_rows(header, heading):
+        return replace(heading, meaning=None)
     if COLUMNS[key].kind == "text" or not (cells := sampled(header, heading.column)):
         return heading
     if key == "on_hand" and _are_flags(heading, cells):
@@ -102,6 +104,13 @@ def _vetted(header: Header, heading: Heading, series: Sequence[Series]) -> Headi
 def _passed_over(heading: Heading, reason: str) -> PassedOver:
     named = heading.key or ""
     return PassedOver(heading.column, heading.text, heading.parts, None, None, named, reason)
+
+
+def _numbers_rows(header: Header, heading: Heading) -> bool:
+    """Whether a column such as No. only counts 1, 2, 3."""
+    cells = header.view.column(heading.column, range(header.rows.stop, len(header.view.rows))[:20])
+    numbers = [amount(cell) for cell in cells if not is_blank(cell)]
+    return numbers == [*range(1, len(numbers) + 1)]
 
 
 def _are_flags(heading: Heading, cells: Sequence[Cell]) -> bool:

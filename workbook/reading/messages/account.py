@@ -15,19 +15,22 @@ from workbook.reading.columns.mappings import CHOICE, IGNORE, Mappings
 from workbook.reading.columns.match_headings import NAMES
 from workbook.reading.columns.sheet import CHOSEN, IGNORED, laid_out
 from workbook.reading.columns.vetting import amount
+from workbook.reading.history.period_columns import span_of
 from workbook.reading.messages.log import Log
+from workbook.reading.messages.way_on import with_costs
 from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.shown import names_in
 from workbook.reading.parsing.text import filled, is_blank, listed, quoted, text_of
 from workbook.reading.result import Account, ColumnRow, ColumnUse, Reading
 from workbook.reading.settings.find import is_settings_sheet
 from workbook.reading.settings.parse import Written
+from workbook.reading.settings.sources import near_top
 from workbook.reading.tables.find_header import Header, Heading
 from workbook.reading.tables.orientation import View, upright
 from workbook.reading.tables.table import Table
 
 _SAMPLES, _SAMPLED_ROWS, _LONGEST_SAMPLE = 3, 200, 24
-_MOST_COLUMNS = 300
+_MOST_SHEETS, _MOST_COLUMNS = 5, 300
 
 
 class NotReadError(InputError):
@@ -66,6 +69,7 @@ def not_read(
     grids: Sequence[Grid],
     tables: Sequence[Table],
     mappings: Mappings,
+    written: Written,
     log: Log,
 ) -> NotReadError:
     """`tables` are those found on the grids. Elsewhere, the first row of texts is the header."""
@@ -78,7 +82,7 @@ def not_read(
         taken = [h for h in table.headings if h.key in NAMES]
         said = [f"{quoted(h.text)} as {NAMES[h.key or ''][0]}" for h in taken]
         said += ["periods of demand"] * table.is_wide_history
-        unknown = listed(h.text for h in table.headings if h.key is None)
+        unknown = listed((h.text for h in table.headings if h.key is None), 20)
         parts = [f"found {', '.join(said)}" * bool(said), f"not known: {unknown}" * bool(unknown)]
         lines.append(("Sheet", f"{table.name}: {'; '.join(filter(None, parts))}"))
     # A choice must outlive a run that stopped before it was needed.
@@ -88,7 +92,12 @@ def not_read(
         for rule in mappings.rules.values()
         if rule.sheet is not None and (rule.sheet, rule.theirs) not in shown
     ]
-    return NotReadError([*refusal.messages, *log.messages], Account(lines[:5], rows))
+    given = {key for table in tables for key in table.keys} | {
+        *filter(written.text, written.entries)
+    }
+    given |= {entry.key for grid in grids for entry in near_top(grid)}
+    errors = [with_costs(message, given) for message in refusal.messages]
+    return NotReadError([*errors, *log.messages], Account(lines[:_MOST_SHEETS], rows))
 
 
 def _first_texts(grid: Grid) -> Table | None:
@@ -124,13 +133,15 @@ def _rows(
             if not (is_template(view.grid) and use.remark == "Empty."):
                 add([heading.column], heading.text, IGNORED, use.remark)
         else:
-            found = NAMES[heading.key][0] if heading.key in NAMES else IGNORED
+            other = (use and use.taken_as) or IGNORED
+            found = NAMES[heading.key][0] if heading.key in NAMES else other
             unit = f"In {use.unit}. " if use and use.unit else ""
             add([heading.column], heading.text, found, f"{unit}{use.remark if use else ''}".strip())
     for series in table.series:
         ends = f"{text_of(series.cells[0])} to {text_of(series.cells[-1])}"
         remark = f"{counted(len(series.columns), 'period')}, {ends}."
-        found = "History" if series.is_demand else IGNORED
+        use = uses.get(span_of(table, series))
+        found = (use.taken_as if use else "History" if series.is_demand else None) or IGNORED
         add([series.columns[0], series.columns[-1]], series.caption or ends, found, remark)
     return [rows[column] for column in sorted(rows)]
 
@@ -151,6 +162,7 @@ class _Lines:
         self._reading, self._settings = reading, reading.settings
         given = contents(reading.components)
         self._columns, self._history = given.columns, given.history
+        self._orders = given.open_orders
         self._price = self._filled("unit_price")
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
@@ -169,7 +181,12 @@ class _Lines:
         yield from self._demand()
         if "on_hand" in self._columns:
             yield "On hand", f"{self._source('on_hand')}: {self._total(self._columns['on_hand'])}"
-        if "on_order" in self._columns:
+        if self._orders is not None and len(self._orders.row):
+            units = np.bincount(self._orders.row, self._orders.quantity, len(self._price))
+            source = " and ".join(map(_named, self._uses("Open order quantity")))
+            count = counted(len(self._orders.row), "order line")
+            yield "On order", f"{source}: {count}, {self._total(units)}"
+        elif self._orders is None and "on_order" in self._columns:
             total = self._total(self._columns["on_order"])
             yield "On order", f"{self._source('on_order')}: {total}"
 
@@ -194,6 +211,16 @@ class _Lines:
             span = next((use.remark for use in uses if use.remark), "").rstrip(".")
             yield "History", ": ".join(filter(None, (source, span)))
             yield "Total demand", self._total(np.nansum(self._history.demand, axis=1))
+            if (in_stock := self._history.in_stock) is not None:
+                source = " and ".join(map(_named, self._uses("In stock")))
+                out = (
+                    f"out of stock in {np.count_nonzero(~in_stock):,} of {in_stock.size:,} periods"
+                )
+                yield "In stock", ": ".join(filter(None, (source, out)))
+            if (future := self._history.future) is not None:
+                source = " and ".join(map(_named, self._uses("Forecast")))
+                span = counted(future.shape[1], "period")
+                yield "Forecast", f"{source}: {span}, {self._total(np.nansum(future, axis=1))}"
         elif not has_any:
             yield "Demand", "none was read"
 

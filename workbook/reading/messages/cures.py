@@ -27,6 +27,12 @@ class Curable(Message):
     remedies: tuple[Remedy, ...] = ()
 
 
+UNIT_EXAMPLES = {
+    "lead_time_unit": Remedy("lead_time_unit", "days", is_example=True),
+    "period": Remedy("period", "months", is_example=True),
+}
+
+
 def remap(theirs: str, ours: str, is_example: bool = False) -> Remedy:
     return Remedy("column", f"{theirs}={ours}", is_example)
 

@@ -1,25 +1,24 @@
 """What ends a refusal: one message for each cause, and the settings that would get past them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from qrcore.errors import Message, counted
+from qrcore.errors import Message
 from qrcore.inputs.components import contents
-from workbook.reading.messages.cures import Curable, Remedy, remap
-from workbook.reading.parsing.text import listed, quoted
+from workbook.reading.columns.match_headings import meaning
+from workbook.reading.messages.cures import UNIT_EXAMPLES, Curable, Remedy, remap
+from workbook.reading.parsing.text import listed, quoted, word_set, words
 from workbook.reading.result import Reading
 from workbook.reading.settings.options import FIELDS
 
-# For each figure that may be missing, the setting that supplies it and an example of its value.
-_SUPPLIED_BY = {
-    "unit_price": ("unit_price", "10"),
-    "order_cost": ("order_cost", "20"),
-    "holding_cost": ("holding_rate", "20%"),
-    "shortage_cost": ("fill_rate_target", "95%"),
-    "lead_time": ("lead_time", "14 days"),
-    "demand_sd": ("demand_variability", "0.5"),
-    "lead_time_unit": ("lead_time_unit", "days"),
-    "period": ("period", "months"),
+# For each figure that may be missing, the setting that supplies it.
+_SUPPLIED_BY = UNIT_EXAMPLES | {
+    "unit_price": Remedy("unit_price", "10", is_example=True),
+    "order_cost": Remedy("order_cost", "20", is_example=True),
+    "holding_cost": Remedy("holding_rate", "20%", is_example=True),
+    "shortage_cost": Remedy("fill_rate_target", "95%", is_example=True),
+    "lead_time": Remedy("lead_time", "14 days", is_example=True),
+    "demand_sd": Remedy("demand_variability", "0.5", is_example=True),
 }
 # The figure that each column or setting goes to make.
 _MAKES = {
@@ -34,9 +33,18 @@ _MAKES = {
     "demand_variability": "demand_sd",
 }
 _OF_DEMAND = ("annual_demand", "demand_sd", "period")
-_FROM_EXPORTS = ("unit_price", "annual_demand")
+_SELDOM_EXPORTED = ("order_cost", "holding_cost", "shortage_cost")
+# One value for all cannot stand in for these. With any of the words, a column is something else.
+_NEITHER = word_set(
+    "id no nr number code weight grams kg height width length depth rank year date line % "
+    "stock inventory level days time tax discount margin"
+)
+_EACH_ITS_OWN = {
+    "unit_price": _NEITHER | word_set("qty quantity units sold selling sales retail list total"),
+    "annual_demand": _NEITHER | word_set("price cost value amount revenue rate reserved committed"),
+}
+_ANY_HEADING = "Their heading"
 _REPEATABLE = ("column", "keep_rows")
-_MOST_TWICE = 3
 
 
 def way_on(messages: Iterable[Message], reading: Reading | None) -> list[Message]:
@@ -46,25 +54,33 @@ def way_on(messages: Iterable[Message], reading: Reading | None) -> list[Message
         return messages
     own = {(message.text, message.field) for message in reading.messages}
     causes = [m for m in messages if m.level == "error" and (m.text, m.field) in own]
-    explained = {_figure(cause.field) for cause in causes}
-    explained |= {_figure(remedy.key) for remedy in remedies(causes)}
+    missing = [m for m in messages if _is_missing(m) and (m.text, m.field) not in own]
+    explained = {_figure(m.field) for m in causes} | {_figure(r.key) for r in remedies(causes)}
     # An error that names no column is about the table or its history, and may hide any demand.
     if explained & {None, "annual_demand"}:
         explained |= {*_OF_DEMAND}
-    lacks_demand = any(_figure(m.field) == "annual_demand" for m in messages if _lacks_column(m))
-    if lacks_demand and not (reading.account.spare or _hints(messages, "annual_demand")):
+    lacking = {_figure(message.field) for message in missing if message.row is None}
+    if "annual_demand" in lacking and not _may_be_mapped("annual_demand", messages, reading):
         explained.add("demand_sd")  # the history that is asked for gives both
-    kept = [
-        message
-        for message in _one_for_repeats(messages, reading, None in explained)
-        if (message.text, message.field) in own
-        or not (_is_missing(message) and _figure(message.field) in explained)
-    ]
-    missing = [m for m in kept if (m.text, m.field) not in own and _is_missing(m)]
-    if "demand_sd" not in explained | {_figure(m.field) for m in missing}:
-        missing += (hidden := _hidden_spread(missing, reading))
-        kept += hidden
-    return _with_skipping(_with_remedies(kept, missing, reading), reading)
+    followers = {id(message) for message in missing if _figure(message.field) in explained}
+    hidden = [] if "demand_sd" in explained | lacking else _hidden_spread(lacking, reading)
+    messages, missing = (
+        [message for message in (*each, *hidden) if id(message) not in followers]
+        for each in (messages, missing)
+    )
+    return _with_skipping(_with_remedies(messages, missing, reading), reading)
+
+
+def with_costs(refusal: Message, given: Collection[str | None]) -> Message:
+    """A refusal that comes before the values are read asks for the costs too, to save a run.
+
+    `given` are the keys of all the columns and settings that were seen.
+    """
+    if not isinstance(refusal, Curable) or not refusal.remedies:
+        return refusal
+    seen = {*map(_figure, given)}
+    more = [_SUPPLIED_BY[figure] for figure in _SELDOM_EXPORTED if figure not in seen]
+    return replace(refusal, remedies=(*refusal.remedies, *more))
 
 
 def remedies(messages: Iterable[Message]) -> list[Remedy]:
@@ -87,8 +103,9 @@ def _step(remedy: Remedy) -> str:
         return "Add a sheet named Demand history, or a column Annual demand."
     if remedy.key == "column":
         theirs, _, ours = remedy.value.rpartition("=")
-        column = "the right column" if theirs == "Your heading" else quoted(theirs)
-        return f"On the Columns sheet, choose {quoted(ours)} beside {column}."
+        column = "the right column" if theirs == _ANY_HEADING else quoted(theirs)
+        doubt = ", if that is what it is" if remedy.is_example and theirs != _ANY_HEADING else ""
+        return f"On the Columns sheet, choose {quoted(ours)} beside {column}{doubt}."
     heading = FIELDS[remedy.key].heading
     value = f"your own value, such as {remedy.value}" if remedy.is_example else remedy.value
     if remedy.where:
@@ -102,48 +119,18 @@ def _figure(key: str | None) -> str | None:
 
 def _is_missing(message: Message) -> bool:
     """Whether the core lacks a column, a unit of time or a row's figure."""
-    figure = _figure(message.field)
-    if message.level != "error" or figure not in (*_SUPPLIED_BY, "annual_demand"):
+    if message.level != "error" or _figure(message.field) not in (*_SUPPLIED_BY, "annual_demand"):
         return False
     signs = ("There is no column", " is blank.", " is not stated.")
     return message.field != "history" and any(sign in message.text for sign in signs)
 
 
-def _lacks_column(message: Message) -> bool:
-    return message.row is None and _is_missing(message)
-
-
-def _one_for_repeats(
-    messages: list[Message], reading: Reading, is_explained: bool
-) -> list[Message]:
-    """Many names listed twice have one cause: a column that tells their rows apart went unread."""
-    twice = [m for m in messages if m.level == "error" and " is listed twice" in m.text]
-    if len(twice) <= _MOST_TWICE:
-        return messages
-    repeats = set(twice)
-    others = [message for message in messages if message not in repeats]
-    if is_explained:
-        return others
-    every = contents(reading.components).columns["component"]
-    names = dict.fromkeys(every[message.row] for message in twice)
-    text = (
-        f"The same name is listed twice or more for {counted(len(names))}: {listed(names)}. If "
-        "the rows are for different places, name the column that is the Location. If they are "
-        "a history, name its Date and Quantity. Otherwise merge them."
-    )
-    hints = _hints(messages, "location")
-    found = tuple(remedy for hint in hints[:1] for remedy in hint.remedies)
-    one = Curable("error", text, "component", None, twice[0].where, found)
-    return [one, *(message for message in others if message not in hints)]
-
-
-def _hidden_spread(missing: Sequence[Message], reading: Reading) -> list[Message]:
-    """The core asks for an SD only once it has a lead time, which would cost a further run."""
+def _hidden_spread(lacking: Collection[str | None], reading: Reading) -> list[Message]:
+    """The core asks for an SD only once it has a demand and a lead time: a run too late."""
     given, settings = contents(reading.components), reading.settings
     if (
-        not any(message.field == "lead_time" and message.row is None for message in missing)
+        {"lead_time", "annual_demand"}.isdisjoint(lacking)
         or given.history is not None
-        or given.columns.keys().isdisjoint(("demand", "annual_demand"))
         or not given.columns.keys().isdisjoint(("demand_sd", "lead_time_demand_sd", "distribution"))
         or settings.demand_variability is not None
         or settings.distribution == "poisson"
@@ -153,8 +140,8 @@ def _hidden_spread(missing: Sequence[Message], reading: Reading) -> list[Message
     return [reading.locate(Message("error", text, "demand_sd"))]
 
 
-def _hints(messages: Iterable[Message], figure: str | None) -> list[Curable]:
-    """The remarks on ignored columns that may hold this figure."""
+def _hints(figure: str | None, messages: Iterable[Message]) -> list[Curable]:
+    """The warnings of ignored columns that may hold this figure."""
     return [
         message
         for message in messages
@@ -163,47 +150,62 @@ def _hints(messages: Iterable[Message], figure: str | None) -> list[Curable]:
     ]
 
 
+def _spare(figure: str | None, reading: Reading) -> list[str]:
+    """The unused columns of numbers whose headings do not rule this figure out."""
+    if figure not in _EACH_ITS_OWN:
+        return []
+    return [
+        heading
+        for heading in reading.account.spare
+        if _EACH_ITS_OWN[figure].isdisjoint(words(heading))
+        if (found := meaning(heading)) is None or found.key == "quantity"
+    ]
+
+
+def _may_be_mapped(figure: str, messages: Sequence[Message], reading: Reading) -> bool:
+    return bool(_hints(figure, messages) or _spare(figure, reading))
+
+
 def _with_remedies(
-    messages: list[Message], missing: Sequence[Message], reading: Reading
+    messages: Sequence[Message], missing: Sequence[Message], reading: Reading
 ) -> list[Message]:
+    """The first error about each figure gets the remedy, and takes in any hint at its column."""
     cured: dict[int, Message | None] = {}
-    done = set()
-    for message in missing:
-        figure, is_column = _figure(message.field), message.row is None
-        if figure in done:
-            continue
-        done.add(figure)
-        text, hints = message.text, _hints(messages, figure) if is_column else []
-        if hints:
-            found = tuple(replace(r, is_example=len(hints) > 1) for r in hints[0].remedies)
+    for figure, message in {_figure(each.field) or "": each for each in missing[::-1]}.items():
+        text, is_column = message.text, message.row is None
+        if is_column and (hints := _hints(figure, messages)):
+            mapping, *units = hints[0].remedies
+            found = [replace(mapping, is_example=len(hints) > 1)]
+            found += [unit for unit in units if not getattr(reading.settings, unit.key)]
             names = listed(hint.remedies[0].value.rpartition("=")[0] for hint in hints)
-            text = f"{text} It may be {names if len(hints) == 1 else f'one of {names}'}."
+            text += f" It may be {names if len(hints) == 1 else f'one of {names}'}."
             cured |= dict.fromkeys(map(id, hints))
+        elif is_column and (spare := _spare(figure, reading)):
+            # One price for all is a way on that always works; no one demand is.
+            found = [remap(_ANY_HEADING, "Annual demand", is_example=True)]
+            found = found if figure == "annual_demand" else _supplying(figure, True, reading)
+            text += f" If it is among the unused columns ({listed(spare, 8)}), map that one to it."
         else:
-            found = _supplying(figure or "", is_column, reading)
-            if is_column and reading.account.spare and figure in _FROM_EXPORTS:
-                spare = listed(reading.account.spare, 8)
-                text = f"{text} If it is among the unused columns ({spare}), map that one to it."
-        cured[id(message)] = Curable(
-            "error", text, message.field, message.row, message.where, found
-        )
+            found = _supplying(figure, is_column, reading)
+        cured[id(message)] = _cured(replace(message, text=text), found)
     return [each for message in messages if (each := cured.get(id(message), message))]
 
 
-def _supplying(figure: str, is_column: bool, reading: Reading) -> tuple[Remedy, ...]:
-    """One price or one demand for all the rows that lack their own would be no plan for them."""
-    if figure in _FROM_EXPORTS and not is_column:
-        return ()
+def _cured(message: Message, found: Sequence[Remedy]) -> Curable:
+    return Curable("error", message.text, message.field, message.row, message.where, (*found,))
+
+
+def _supplying(figure: str, is_column: bool, reading: Reading) -> list[Remedy]:
+    if figure in _EACH_ITS_OWN and not is_column:
+        return []
     if figure == "annual_demand":
-        if reading.account.spare:
-            return (remap("Your heading", "Annual demand", is_example=True),)
-        return (Remedy("history", "history.csv", is_example=True),)
-    key, example = _SUPPLIED_BY[figure]
-    return (Remedy(key, example, True, reading.account.cells.get(key)),)
+        return [Remedy("history", "history.csv", is_example=True)]
+    remedy = _SUPPLIED_BY[figure]
+    return [replace(remedy, where=reading.account.cells.get(remedy.key))]
 
 
 def _with_skipping(messages: list[Message], reading: Reading) -> list[Message]:
-    """Where a few rows are wrong in ways that no setting mends, the others can be planned."""
+    """Where some rows are wrong in ways that no setting mends, the others can be planned."""
     supplied = {_figure(remedy.key) for remedy in remedies(messages)}
     wrong = [
         at
@@ -213,10 +215,7 @@ def _with_skipping(messages: list[Message], reading: Reading) -> list[Message]:
         if " twice" not in message.text  # the row that is left would hold only part of the demand
     ]
     rows = {messages[at].row for at in wrong}
-    if wrong and 2 * len(rows) <= len(reading.components) and not reading.settings.skip_bad_rows:
-        first = messages[wrong[0]]
+    if 0 < len(rows) < len(reading.components) and not reading.settings.skip_bad_rows:
         skip = Remedy("skip_bad_rows", "yes", where=reading.account.cells.get("skip_bad_rows"))
-        messages[wrong[0]] = Curable(
-            "error", first.text, first.field, first.row, first.where, (skip,)
-        )
+        messages[wrong[0]] = _cured(messages[wrong[0]], [skip])
     return messages

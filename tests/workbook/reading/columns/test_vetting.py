@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qrcore.inputs.schema import STATUSES
-from tests.workbook.reading.messages.runs import case
 from tests.workbook.reading.helpers import Read, read, sheet
+from tests.workbook.reading.messages.runs import case
 from workbook.cells import TEMPLATE_MARK, CellError, Grid
 
 

@@ -69,6 +69,26 @@ def test_one_cause_gives_one_error(table, flags):
     assert len(check(table, **FLAGS | flags).errors) == 1
 
 
+def test_a_refusal_before_any_value_is_read_asks_for_the_costs_too():
+    table = f"Order cost|5\n\n{PLAIN}a|1|5|2"
+    grids = [sheet(table, "North"), sheet(table, "South")]
+    assert advice(check(grids)).keys() == {"sheet", "holding_rate", "fill_rate_target"}
+
+
+def test_a_mapping_comes_with_the_unit_that_it_would_lack():
+    grids = [sheet("SKU|Price|Branch usage|Quoted lead time\na|1|5|2")]
+    assert advice(check(grids, **COSTS)).keys() >= {"period", "lead_time_unit"}
+    assert followed(grids).errors == []
+
+
+def test_a_history_is_advised_where_no_column_could_be_the_demand():
+    assert advice(check("SKU|Cost|Weight|Category ID\na|1|5|2", **FLAGS)).keys() == {"history"}
+    assert advice(check("SKU|Cost|Absatz\na|1|5", **FLAGS)).keys() == {
+        "column",
+        "demand_variability",
+    }
+
+
 def test_in_a_workbook_the_way_on_names_the_cells():
     grids = [sheet(f"{PLAIN}a|1|5|2"), sheet("Holding rate|0.2\nOrder cost|", "Settings")]
     assert cells_to_fill(check(grids, lead_time="1 week").messages) == [
