@@ -9,6 +9,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib.util import LazyLoader, find_spec, module_from_spec
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _KILLED = 128  # a shell reports this, plus the number of the signal
@@ -29,7 +30,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 number
             ) is signal.SIG_DFL:
                 signal.signal(number, _terminate)
+        # No product here is long enough to gain from threads, and each takes memory and spins.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
+        if is_whole_process:
+            _defer_numpy_tools()
         return _carry_out(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt as stop:
         _complain("Stopped.")
@@ -37,6 +42,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     finally:
         if is_whole_process:
             gc.freeze()  # spares the last search, at exit
+
+
+def _defer_numpy_tools() -> None:
+    """SciPy's import touches these, which it never uses: a sixth of the time to start."""
+    import numpy
+
+    for name in ("numpy.f2py", "numpy.testing"):
+        if name not in sys.modules and (spec := find_spec(name)) and spec.loader:
+            spec.loader = LazyLoader(spec.loader)
+            sys.modules[name] = module = module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(numpy, name.removeprefix("numpy."), module)
 
 
 def _terminate(number: int, _: object) -> None:

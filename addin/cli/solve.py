@@ -12,7 +12,7 @@ from addin.cli.terminal import progress_bar, say
 from qrcore import progress
 from qrcore.errors import Message, QRError
 from workbook.cells import Grid
-from workbook.files import read_file
+from workbook.files import read_file, stated_encoding
 from workbook.outcome import Outcome
 from workbook.reading import remedies
 from workbook.reading.settings.options import flag
@@ -67,11 +67,12 @@ def _source(options: Namespace, destination: Path | None) -> Source:
     inputs, given = [*filter(None, paths)], overrides(options)
     if options.out:
         check_destination(options.out, inputs)
-    files, taken = [], set[str]()
+    files, taken, encoding = [], set[str](), given.get("encoding")
     for path in paths:
         if path:
             progress.report(f"Reading {path.name}")
-        grids = read_file(path, given.get("encoding")) if path else []
+        grids = read_file(path, encoding) if path else []
+        encoding = encoding or stated_encoding(grids)
         files.append([_named_apart(grid, path, taken) for grid in grids])
         if path is options.history:
             names = {old.name: new.name for old, new in zip(grids, files[-1], strict=True)}
@@ -119,17 +120,21 @@ def _write(destination: Path, outcome: Outcome, source: Source) -> list[Message]
 
 def _way_on(options: Namespace, outcome: Outcome) -> list[Message]:
     """One command to copy, with every flag that the errors ask for."""
-    if not (found := remedies(outcome.messages)):
+    called = amended(options, [])
+    found = [
+        r for r in remedies(outcome.messages) if amended(options, [(r.key, r.value)]) != called
+    ]
+    if not found:
         return []
     examples = [
         f'{flag(each.key)} "{each.value}"' if "=" in each.value else flag(each.key)
         for each in found
         if each.is_example
     ]
-    lead = "To go on, run this command."
+    lead = "To go on, run the command below."
     if examples:
-        which = "value is only an example" if len(examples) == 1 else "values are only examples"
-        lead += f" Put in your own for {', '.join(examples)}: the {which}."
+        which = "This is only an example" if len(examples) == 1 else "These are only examples"
+        lead += f"\n{which}, so check or change before you order: {', '.join(examples)}."
     command = command_line(amended(options, [(each.key, each.value) for each in found]))
     return [Message("note", f"{lead}\n\n  {command}")]
 

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from qrcore.errors import QRError
 from workbook.cells import Grid
+from workbook.files.encoding import stated_encoding
 from workbook.files.limits import check_bytes
 from workbook.files.refusals import damaged, refusal
 from workbook.files.text import TextGrid, check_text_size, read_text
 
-__all__ = ["TextGrid", "read_file"]
+__all__ = ["TextGrid", "read_file", "stated_encoding"]
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 # The compound file, and the first record of the bare formats before it.
@@ -59,4 +60,8 @@ def _grids(name: str, content: bytes, encoding: str | None) -> list[Grid]:
         from workbook.files.xls import read_xls
 
         return read_xls(name, content)
-    return read_text(name, content, encoding)
+    grids = read_text(name, content, encoding)
+    is_guessed = any(isinstance(grid, TextGrid) and grid.guessed_encoding for grid in grids)
+    if is_guessed and (encoding := stated_encoding(grids)):
+        return read_text(name, content, encoding)
+    return grids

@@ -3,8 +3,12 @@
 import codecs
 import locale
 import re
+from collections.abc import Iterable
 from contextlib import suppress
+from itertools import pairwise
 
+from qrcore.errors import InputError
+from workbook.cells import Grid, is_results, is_template
 from workbook.files.refusals import refusal
 
 # UTF-32 comes first because its mark begins with that of UTF-16.
@@ -19,6 +23,7 @@ _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk
 _WINDOWS_PAGES = {*_OTHER_SCRIPTS, "cp936", "cp1250", "cp1254", "cp1257", "cp1258"}
 _EXAMPLES = "cp1252 (Western), cp1250 (Central European), cp1251 (Cyrillic) or gbk (Chinese)"
 _SAMPLE = 1 << 20
+_SEARCHED_ROWS = 100
 _HEAD = 1 << 14
 _DECLARED = re.compile(rb"""<(?:meta[^>]*charset|\?xml[^>]*encoding)\s*=\s*["']?([\w-]+)""", re.I)
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
@@ -51,6 +56,20 @@ def decode(name: str, content: bytes, stated: str | None = None) -> tuple[str, s
         return _STRAY_BYTE.sub(_western_letter, text), _WESTERN
     page = _code_page(content.removeprefix(codecs.BOM_UTF8)[:_SAMPLE])
     return content.removeprefix(codecs.BOM_UTF8).decode(page, errors="replace"), page
+
+
+def stated_encoding(grids: Iterable[Grid]) -> str | None:
+    """The setting Encoding in the file itself, where it is needed before any other."""
+    for grid in grids:
+        for row in () if is_results(grid) else grid.rows[:_SEARCHED_ROWS]:
+            for name, value in pairwise(row[:3]):
+                if isinstance(name, str) and name.strip(" :").lower() == "encoding" and value:
+                    try:
+                        return _codec(f"{value:.0f}" if isinstance(value, float) else str(value))
+                    except InputError:
+                        if is_template(grid):  # elsewhere it may be a heading of theirs
+                            raise
+    return None
 
 
 def _codec(stated: str) -> str:

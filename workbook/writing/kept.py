@@ -82,6 +82,11 @@ def _wanted(source: Source, reading: Reading) -> list[tuple[Grid, str]]:
     return [*main, *further]
 
 
+def _further(source: Source) -> Iterator[Grid]:
+    """The tables that could be taken for the components, once they are in the same workbook."""
+    return chain(source.in_stock, source.open_orders, *source.joins)
+
+
 def _stem(grid: Grid) -> str:
     return PurePath(grid.name).stem if isinstance(grid, TextGrid) else grid.name
 
@@ -92,7 +97,7 @@ def _flags(source: Source, reading: Reading, renamed: Mapping[str, str]) -> _Fla
         given["history_sheet"] = renamed[history[0]]
     elif given.get("history_sheet") in renamed:
         given["history_sheet"] = renamed[str(given["history_sheet"])]
-    if source.sheet or source.joins:
+    if source.sheet or any(grid.name in renamed for grid in _further(source)):
         given["sheet"] = renamed[reading.table_sheet]
     return [
         *((key, switch_in_words(value)) for key, value in given.items()),

@@ -28,12 +28,12 @@ def test_install_commands_are_passed_on_with_their_status(qrsolve, monkeypatch, 
 
 
 def test_a_plain_solve_leaves_the_slow_imports_alone(example):
-    code = "import sys; from addin.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+    code = "import sys; from addin.cli import main; main(); print(*sys.modules)"
     done = subprocess.run(
         [sys.executable, "-c", code, "solve", example], capture_output=True, check=True
     )
     loaded = set(done.stdout.decode().splitlines()[-1].split())
-    assert "openpyxl" in loaded
+    assert "openpyxl" in loaded and "numpy.f2py.f2py2e" not in loaded
     assert loaded.isdisjoint(
         {"xlwings", "tqdm", "scipy.stats", "scipy.optimize", "qrcore.analysis.replay"}
     )

@@ -171,3 +171,11 @@ def test_xml_2003_with_dates_errors_formats_and_merged_cells(grid_of):
     grid = grid_of(f"<Workbook><Styles>{styles}</Styles>{sheet}</Workbook>")
     assert grid.rows == [[datetime(2024, 1, 31), 2], [CellError("#N/A"), 2, "bold text"]]
     assert grid.format_at(1, 1).label == "weeks"
+
+
+def test_an_encoding_stated_above_the_table_is_obeyed(grid_of):
+    assert grid_of("Encoding;1250\nŁożysko;1".encode("cp1250")).rows[1] == ["Łożysko", "1"]
+
+
+def test_a_column_headed_encoding_is_no_setting(grid_of):
+    assert grid_of("Encoding;Price\nGröße;1".encode("cp1252")).rows[1] == ["Größe", "1"]

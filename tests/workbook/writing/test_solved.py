@@ -212,3 +212,64 @@ def test_a_main_table_too_long_for_a_sheet_leaves_the_results_alone(solve, tmp_p
     assert {"Policy", "Components"} & {
         *openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames
     } == {"Policy"}
+
+
+def save_stock_room(folder, save):
+    """Four files beside the items, with a name that is not ASCII. Gives the arguments."""
+    months = [f"2024-{month:02}" for month in range(1, 13)]
+    tables = {
+        "": [["Item", "Supplier", "On hand", "Kind"], ["Łoż", "Acme", 5, "a"], ["007", "Bolt Co", 9, "b"],
+             ["Gone", "Bolt Co", 1, "c"]],
+        "--history": [["Item", *months], ["Łoż", *range(30, 42)], ["007", 0, *[20, 25] * 5, 22]],
+        "--in-stock": [["Item", *months], ["Łoż", *[1] * 12], ["007", 0, *[1] * 11]],
+        "--open-orders": [["Item", "Quantity", "Due date"], ["007", 4, "2025-01-10"]],
+        "--join": [["Item", "Unit price", "Pack size"], ["Łoż", 2.5, 6], ["007", 4, 1]],
+    }  # fmt: skip
+    words = [w for flag, rows in tables.items() for w in (flag, save(folder / f"t{flag}", rows))]
+    suppliers = [
+        ["Supplier", "Lead time (days)", "Order cost"],
+        ["Acme", 14, 9],
+        ["Bolt Co", 30, 5],
+    ]
+    return [*words[1:], "--join", save(folder / "suppliers", suppliers)]
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda path, rows: save_csv(path.with_suffix(".csv"), rows),
+        lambda path, rows: save_xlsx(path.with_suffix(".xlsx"), Sheet1=rows),
+    ],
+    ids=["text", "workbooks that each have a Sheet1"],
+)
+def test_further_tables_and_repeated_flags_are_kept(solved, solve, tmp_path, save):
+    flags = [
+        "--keep-rows",
+        "Kind=a, b",
+        "--keep-rows",
+        "Supplier=Acme, Bolt Co",
+        "--today",
+        "2025-01-02",
+    ]
+    book = solved(*save_stock_room(tmp_path, save), *SHOP, *flags, "--review-period", "1 week")
+    assert {"Demand history", "In stock", "Open orders"} <= {*book.sheetnames}
+    assert setting(book["Settings"], "Keep rows") == ["Kind=a, b", "Supplier=Acme, Bolt Co"]
+    first, second = solve(tmp_path / "out0.xlsx")["components"]
+    assert (first["component"], second["component"]) == ("Łoż", "007")
+    assert first["order_quantity"] % 6 == 0
+
+
+def test_files_overrule_the_templates_sheets_in_the_copy_too(solved, tmp_path):
+    main(["template", str(tmp_path / "a.xlsx"), "--example", "stockroom"])
+    name = openpyxl.load_workbook(tmp_path / "a.xlsx")["Components"]["A9"].value
+    due = save_csv(tmp_path / "b.csv", [["Item", "Quantity", "Due date"], [name, 7, "2030-01-10"]])
+    book = solved(tmp_path / "a.xlsx", "--open-orders", due)
+    assert [*book["Open orders"].values][1:] == [(name, 7, "2030-01-10")]
+
+
+def test_the_workbooks_encoding_serves_a_history_file(solve, tmp_path):
+    items = [["Item", "Unit price", "Lead time (days)"], ["Łożysko", 2, 7]]
+    path = save_xlsx(tmp_path / "a.xlsx", Items=items, Settings=[["Encoding", "cp1250"]])
+    (tmp_path / "b.csv").write_text("Item,2024-01,2024-02,2024-03\nŁożysko,5,6,7", "cp1250")
+    answer = solve(path, "--history", tmp_path / "b.csv", *SHOP, "--forecast", "mean")
+    assert answer["components"][0]["annual_demand"] == pytest.approx(72)
