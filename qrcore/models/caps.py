@@ -34,7 +34,7 @@ def within_caps(problem: Problem) -> Problem:
     ):
         target, lowered[key] = getattr(terms, key), np.array(getattr(inventory.terms, key))
         conflicts = np.flatnonzero(most < target)
-        lowered[key][rows[conflicts]] = np.maximum(most[conflicts] - 1e-7, 1e-12)
+        lowered[key][rows[conflicts]] = np.maximum(most[conflicts] - 1e-7, 0)
         for each in conflicts.tolist():
             text = (
                 f"The cap on its stock allows a {name} of at most {most[each]:.1%}, not "

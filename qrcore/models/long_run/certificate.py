@@ -17,9 +17,9 @@ from qrcore.models.long_run.local_search import Found, descend
 from qrcore.models.long_run.service import Performance, Window, Windows
 from qrcore.models.long_run.subproblem import Subproblem
 
-# The ration: rounds of cutting, and boxes for a row in one round. What is left open is not dropped,
-# but lowers the row's bound.
-_MOST_ROUNDS, _MOST_BOXES, _MOST_BOXES_IN_ALL = 40, 150, 20_000
+# The ration: rounds of cutting, and the boxes of one round, in all and for each row. The rows with
+# most boxes are given up first. Their boxes are not dropped, but lower the row's bound.
+_MOST_ROUNDS, _MOST_BOXES, _BOXES_A_ROW = 40, 10_000, 30
 # Rounding blurs the enclosures at about this share of a row's value.
 _FINEST = 1e-9
 _ROWS_AT_ONCE, _BOXES_AT_ONCE = 8_192, 2_048
@@ -43,7 +43,6 @@ def certify(subproblem: Subproblem, best: Found, tolerance: Floats) -> Floats:
 def _branch_and_bound(subproblem: Subproblem, best: Found, tolerance: Floats) -> Floats:
     bound = np.full(len(subproblem), np.inf)
     boxes = _first_boxes(subproblem, best)
-    most_boxes = max(_MOST_BOXES, _MOST_BOXES_IN_ALL // len(subproblem))
     for rounds in range(1, _MOST_ROUNDS + 1):
         progress.report("Proving the plan")
         boxes, before = _without_narrow_sides(subproblem, boxes), best.value.copy()
@@ -63,13 +62,20 @@ def _branch_and_bound(subproblem: Subproblem, best: Found, tolerance: Floats) ->
             best.improve(rows, descend(subproblem.take(rows), best.Q[rows], best.r[rows]))
         goal = np.subtract(best.value, enough, out=best.value.copy(), where=np.isfinite(best.value))
         open_ = least < goal[boxes.owner]
-        crowded = np.bincount(boxes.owner[open_], minlength=len(bound)) > most_boxes
+        crowded = _over_the_ration(np.bincount(boxes.owner[open_], minlength=len(bound)))
         open_ &= ~crowded[boxes.owner] & (rounds < _MOST_ROUNDS)
         np.minimum.at(bound, boxes.owner[~open_], least[~open_])
         if not open_.any():
             break
         boxes = boxes.take(open_)
     return np.maximum(np.minimum(bound, best.value), 0)
+
+
+def _over_the_ration(counts: Indices) -> Mask:
+    order = np.argsort(counts, kind="stable")
+    over = np.empty(len(counts), dtype=bool)
+    over[order] = np.cumsum(counts[order]) > _MOST_BOXES + _BOXES_A_ROW * len(counts)
+    return over
 
 
 def _first_boxes(subproblem: Subproblem, best: Found) -> _Boxes:
@@ -117,7 +123,7 @@ def _cut(subproblem: Subproblem, boxes: _Boxes, best: Found) -> tuple[_Boxes, Fl
         weights = Performance(*part.weights)
         stock = (
             enclosed.on_hand * weights.on_hand + enclosed.peak_stock * weights.peak_stock
-        ).least()
+        ).bound()
         if room.lost_sales:
             figures = room.with_lost_sales(stencil.Q, stencil.r, figures)
             enclosed = room.with_lost_sales(
@@ -211,7 +217,7 @@ def _bound(
     bound; the slopes across the stencil suggest those that give a close one.
     """
     priced: Enclosure = part.priced(enclosed)
-    least = priced.least()
+    least = priced.bound()
     aimed, capped = part.most_short < 1, np.isfinite(part.most_stock)
     if not aimed.any() and not capped.any():
         return least
@@ -232,7 +238,9 @@ def _bound(
     for pair in multipliers:
         on_short, on_top = (np.where(np.isfinite(each) & (each > 0), each, 0) for each in pair)
         least = np.fmax(least, (priced.low + on_short * missed + on_top * over).min(axis=(0, 1)))
-    ruled_out: Mask = (missed.min(axis=(0, 1)) > 0) | (over.min(axis=(0, 1)) > 0)
+    ruled_out: Mask = (enclosed.share_short.bound() > np.where(aimed, part.most_short, np.inf)) | (
+        over.min(axis=(0, 1)) > 0
+    )
     return np.where(ruled_out, np.inf, least)
 
 

@@ -14,6 +14,8 @@ from qrcore.arrays import Floats, Indices, Rows, round_nearest
 _MOST_STEPS = 80
 # After this many steps, every second one halves the bracket.
 _TRUSTED_STEPS = 6
+# A value that changes by less than this share over a stride is as low as it gets.
+_FLAT = 1e-7
 _OFFSETS = np.array([[-1.0], [0.0], [1.0]])
 
 # From points (3 × elements) and those elements: the value, and a slack that must be 0 or more.
@@ -65,7 +67,13 @@ def minimum(
         aim = np.minimum(np.maximum(centre + h * move, line.low), line.high)
         rises, falls = aim > centre + 1.001 * h, aim < centre - 1.001 * h
         below, above = np.where(rises, centre, below), np.where(falls, centre, above)
-        done = ~(rises | falls) | (above - below <= 1.5 * h) | (steps == _MOST_STEPS - 1)
+        flat = (np.abs(slope) + np.abs(bend)) * (line.reach + (relative > 0) * x) <= _FLAT * np.abs(
+            values[1]
+        ) * h
+        if slack is not None:
+            flat &= slack[1] >= 0
+        aim = np.where(flat & (rises | falls), centre, aim)
+        done = flat | ~(rises | falls) | (above - below <= 1.5 * h) | (steps == _MOST_STEPS - 1)
         share = np.minimum(np.maximum((aim - centre) / h, -1), 1)
         found.x[rows] = np.where(rises | falls, centre + h * share, aim)
         found.value[rows] = values[1] + share * (slope + 0.5 * share * bend)

@@ -15,9 +15,9 @@ from qrcore.models.long_run.service import Performance
 from qrcore.models.long_run.subproblem import Subproblem
 
 # Stencils, as shares of Q: fine where r is continuous, and wide enough to span its steps where not.
-_FINE, _COARSE = 2e-3, 4e-2
+_FINE, _COARSE = 5e-3, 4e-2
 # A probe is followed if its value is within this factor of the best. On a small table it is cheap.
-_PROMISING, _PROMISING_IF_FEW, _FEW = 1.03, 1.5, 100
+_PROMISING, _PROMISING_IF_FEW, _FEW = 1.02, 1.2, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +46,9 @@ def best_policy(subproblem: Subproblem, start: tuple[Floats, Floats] | None) -> 
     # all, or order at every look.
     floor, middle = subproblem.r_low, found.r + 0.5 * found.Q
     large = usual + np.maximum(demand.mean + 2 * demand.sd - floor, 0)
-    Q = np.array([economic, large, usual, usual, subproblem.q_low])
+    Q = np.array([economic, large, usual, usual, subproblem.q_low, subproblem.q_low])
     Q = np.clip(round_nearest(Q, subproblem.order_step), subproblem.q_low, subproblem.q_high)
-    r = np.array([floor, floor, stocked, middle - 0.5 * Q[3], middle - 0.5 * Q[4]])
+    r = np.array([floor, floor, stocked, middle - 0.5 * Q[3], middle - 0.5 * Q[4], stocked])
     r = np.maximum(
         np.minimum(round_nearest(r, subproblem.r_step), _highest_r(subproblem, Q)), floor
     )
@@ -67,19 +67,29 @@ def best_policy(subproblem: Subproblem, start: tuple[Floats, Floats] | None) -> 
 
 def descend(subproblem: Subproblem, Q: Floats, r: Floats) -> Found:
     """The best allowed policy in the valley that holds this one."""
-    last_Q, last_r = np.clip(Q, subproblem.q_low, subproblem.q_high), r.copy()
+    # The last best r found for each row, at which Q, and how it moves with Q.
+    last_Q, last_r, slant = (
+        np.clip(Q, subproblem.q_low, subproblem.q_high),
+        r.copy(),
+        np.zeros(len(Q)),
+    )
 
     def least_over_r(Q: Floats, rows: Indices) -> tuple[Floats, None]:
-        owner = np.tile(rows, len(Q))
-        r, value = _best_r(subproblem.take(owner), Q.ravel(), last_r[owner])
-        last_Q[rows], last_r[rows] = Q[1], r.reshape(Q.shape)[1]
-        slant[rows] = np.diff(r.reshape(Q.shape)[::2], axis=0)[0] / (Q[2] - Q[0])
+        start = last_r[rows] + slant[rows] * (Q - last_Q[rows])
+        r, value = _best_r(subproblem.take(np.tile(rows, 3)), Q.ravel(), start.ravel())
+        r = r.reshape(Q.shape)
+        last_Q[rows], last_r[rows] = Q[1], r[1]
+        slant[rows] = np.clip((r[2] - r[0]) / (Q[2] - Q[0]), -1, 0)
+        tried[:, rows] = r
         return value.reshape(Q.shape), None
 
-    slant, spacing = np.zeros(len(Q)), np.where(subproblem.whole, _COARSE, _FINE)
+    tried, step = np.empty((3, len(Q))), subproblem.order_step
+    spacing = np.where(subproblem.whole, _COARSE, _FINE)
     Q = minimum(least_over_r, _q_line(subproblem, subproblem.q_high), last_Q.copy(), spacing).x
-    Q = np.clip(round_nearest(Q, subproblem.order_step), subproblem.q_low, subproblem.q_high)
-    r = last_r + slant * (Q - last_Q)
+    Q = np.clip(round_nearest(Q, step), subproblem.q_low, subproblem.q_high)
+    # With large packs r is far from straight in Q, and the stencil's own is exact.
+    beside = tried[1 + np.sign(Q - last_Q).astype(np.intp), np.arange(len(Q))]
+    r = np.where(step > spacing * Q, beside, last_r + slant * (Q - last_Q))
 
     found = Found(Q, r, np.full(len(Q), np.inf))
     if len(rows := np.flatnonzero(~subproblem.whole)):
@@ -89,7 +99,7 @@ def descend(subproblem: Subproblem, Q: Floats, r: Floats) -> Found:
     cornered = np.flatnonzero(
         ~subproblem.whole
         & (subproblem.most_short < 1)
-        & (found.r - subproblem.r_low < 10 * _FINE * Q)
+        & (found.r - subproblem.r_low < 4 * _FINE * Q)
     )
     owner = np.concatenate([whole, whole, cornered])
     if len(owner):
@@ -106,6 +116,8 @@ def _may_bend(subproblem: Subproblem) -> np.ndarray:
     """False where the cost is convex, or nearly: the density falls from the floor of r on."""
     demand = subproblem.room.demand
     peaked = demand.mean**2 - demand.sd**2 > subproblem.r_low * demand.mean
+    if demand.stream is not None:
+        peaked |= demand.stream.reviewed
     return peaked | (Performance(*subproblem.weights).cycle_service > 0)
 
 
@@ -132,7 +144,7 @@ def _best_r(subproblem: Subproblem, Q: Floats, start: Floats) -> tuple[Floats, F
     sd, step = subproblem.room.demand.sd, subproblem.r_step
     scale = np.where(sd > 0, sd + 1e-3 * Q, 1e-2 * Q)
     high = np.maximum(_highest_r(subproblem, Q), subproblem.r_low)
-    return minimum(at, Line(subproblem.r_low, high, step, 2e-3 * scale, sd + 0.25 * Q), start)
+    return minimum(at, Line(subproblem.r_low, high, step, 3e-3 * scale, sd + 0.25 * Q), start)
 
 
 def _settled(subproblem: Subproblem, Q: Floats, start: Floats) -> Found:

@@ -5,6 +5,7 @@ over that window. The last axis of Q and r runs over the rows.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,6 +56,16 @@ class StockRoom(Rows):
     demand: ProtectionDemand
     lost_sales: bool
 
+    def __post_init__(self) -> None:
+        if self.lost_sales:
+            self.most_owed  # noqa: B018 (worked out now, so that every part taken shares it)
+
+    @cached_property
+    def most_owed(self) -> Floats:
+        """On average. It is above the mean where a normal curve reaches below 0."""
+        above_zero = self.demand.at(np.zeros(len(self.demand.mean)))[2].loss
+        return np.maximum(self.demand.mean, above_zero) + 1e-100
+
     def performance(self, Q: Floats, r: Floats) -> Performance:
         """Under lost sales, an r below 0 is never reached, and nothing is ever ordered."""
         backordered = self.with_backorders(Q, r, self.windows(Q, r))
@@ -102,29 +113,28 @@ class StockRoom(Rows):
         demand, b = self.demand, backordered.share_short
         mean, sd = demand.lead_time.mean, demand.lead_time.sd
         review, lump = 2 * (demand.drawn_mean - mean), demand.lump
-        per_batch = 1 / (Q + lump)
-        outstanding = mean * per_batch
-        one_at_a_time = 1 / (1 + outstanding * outstanding)
-        beyond_a_unit = Q - demand.unit
-        smooth = beyond_a_unit / (beyond_a_unit + (2.5 * (lump + demand.unit) + 1e-100))
+        batch = Q + lump
+        outstanding = mean / batch
+        # Stock that lost demand leaves: through the spread of demand, and through the batches.
+        spread = 1.4 * sd * (1 - 1.25 / (1.25 + outstanding)) + review * mean / (mean + 5 * Q)
+        by_spread = spread * (0.5 - 0.5 / (1 + 2 * b))
+        ragged = 5 * (lump + demand.unit)
+        by_batch = (Q - demand.unit) * (1 - ragged / (Q + (ragged - demand.unit))) * (1 - 0.5 * b)
+        left = by_spread + 0.6 * (by_batch * b)
 
-        # Stock that lost demand leaves, through the spread of demand and through the batches.
-        spread = (5 / 3 * sd) * (1 - 1 / (1 + 0.4 * outstanding)) + review * mean / (mean + 5 * Q)
-        by_spread = spread * (b / (1 + 2.7 * b))
-        batch = beyond_a_unit * smooth * (1 - 0.5 * b)
-        left = by_spread + 0.6 * (batch * b)
-        owed = backordered.on_hand - self._net_stock(Q, r)
-        by_little = (owed + left) / (0.5 * left + (demand.mean + 1e-100))
-        by_cycle = b / (1 + b * (1 - lump * per_batch))
-        lost = by_little + one_at_a_time * (by_cycle - by_little)
-        extra = by_spread + batch * (b - 0.5 * lost)
+        owed = (backordered.on_hand - self._net_stock(Q, r)).clip(0, self.most_owed)
+        by_little = ((owed + left) / (left + self.most_owed)).clip(0, 1)
+        by_cycle = b / (1 + b * (1 - lump / batch))
+        one_at_a_time = 1 / (1 + outstanding * outstanding)
+        lost = (one_at_a_time * by_cycle + (1 - one_at_a_time) * by_little).clip(0, 1)
+        extra = by_spread + by_batch * (b - 0.5 * lost)
         return Performance(
             share_short=lost,
             on_hand=backordered.on_hand + extra,
             peak_stock=backordered.peak_stock + mean * lost,
             cycle_service=backordered.cycle_service,
             # Where nearly every look orders, losing demand saves no order.
-            orders=backordered.orders * (1 - lost * (Q * backordered.orders)),
+            orders=backordered.orders * (1 - lost * (Q * backordered.orders).clip(0, 1)),
         )
 
     def _net_stock(self, Q: Any, r: Any) -> Any:
