@@ -12,6 +12,8 @@ from addin.excel.results import Results
 from addin.excel.state import working
 from qrcore import progress
 from workbook.cells import is_results
+from workbook.files.limits import Allowance
+from workbook.reading import is_columns_sheet
 from workbook.results.sheets import results_sheets
 from workbook.run import Command, run
 
@@ -28,10 +30,13 @@ def press(platform: Platform, book: xw.Book, command: str) -> None:
     with working(book.app):
         progress.report("Reading")
         corners = [read_corner(platform, sheet) for sheet in book.sheets]
-        results = Results(platform, book, [each.name for each in corners if is_results(each)])
+        results = Results(platform, book, [each for each in corners if is_results(each)])
         try:
+            allowance = Allowance()
             grids = [
-                corner if is_results(corner) else read_sheet(platform, book.sheets(corner.name))
+                corner
+                if is_results(corner) and not is_columns_sheet(corner)
+                else read_sheet(platform, book.sheets(corner.name), allowance)
                 for corner in corners
             ]
             active = book.sheets.active.name

@@ -24,9 +24,9 @@ class Mac(Platform):
     def cells(self, sheet: xw.Sheet, area: Area) -> list[list[Cell]]:
         return read_cells(sheet, area)
 
-    def is_empty(self, area: xw.Range) -> bool:
+    def count_values(self, area: xw.Range) -> int:
         formula = f"COUNTA({area.get_address(external=True)})"
-        return area.sheet.book.app.api.evaluate(name=formula) == 0
+        return int(area.sheet.book.app.api.evaluate(name=formula))
 
     def number_format(self, cells: xw.Range) -> str | None:
         return cells.number_format or None

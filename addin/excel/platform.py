@@ -17,7 +17,7 @@ class Platform(ABC):
         """The values at full precision, with every kind of error cell kept as an error."""
 
     @abstractmethod
-    def is_empty(self, area: xw.Range) -> bool: ...
+    def count_values(self, area: xw.Range) -> int: ...
 
     @abstractmethod
     def number_format(self, cells: xw.Range) -> str | None:

@@ -9,6 +9,8 @@ from addin.excel.drawing import draw_block, draw_sheet
 from addin.excel.platform import Platform
 from qrcore import progress
 from qrcore.errors import InputError, QRError
+from workbook.cells import Grid
+from workbook.reading import is_columns_sheet
 from workbook.results.layout import Sheet
 from workbook.results.sheets import OUT_OF_DATE
 
@@ -16,10 +18,12 @@ from workbook.results.sheets import OUT_OF_DATE
 class Results:
     """`ours` names the results sheets, and `theirs` every other sheet."""
 
-    def __init__(self, platform: Platform, book: xw.Book, ours: Collection[str]) -> None:
+    def __init__(self, platform: Platform, book: xw.Book, corners: Sequence[Grid]) -> None:
         self._platform, self._book = platform, book
-        self.ours = list(ours)
-        self.theirs = [name for name in platform.sheet_names(book) if name not in ours]
+        self.ours = [corner.name for corner in corners]
+        # The sheet of columns holds the analyst's choices, which do not go out of date.
+        self._choices = [corner.name for corner in corners if is_columns_sheet(corner)]
+        self.theirs = [name for name in platform.sheet_names(book) if name not in self.ours]
 
     def renew(self, layouts: Sequence[Sheet]) -> None:
         """Draw these sheets, and land on the first."""
@@ -48,7 +52,7 @@ class Results:
     def mark_out_of_date(self, but: Collection[str] = ()) -> None:
         for name in self.ours:
             sheet = self._book.sheets(name)
-            if name not in but and not self._platform.is_protected(sheet):
+            if name not in (*but, *self._choices) and not self._platform.is_protected(sheet):
                 draw_block(self._platform, sheet, OUT_OF_DATE)
 
     def _last_visible(self) -> xw.Sheet:

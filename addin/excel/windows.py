@@ -36,8 +36,8 @@ class Windows(Platform):
             # Value fails as a whole if one cell is formatted as a date and is too large for one.
             return exact_cells(plain, plain)
 
-    def is_empty(self, area: xw.Range) -> bool:
-        return area.api.Application.WorksheetFunction.CountA(area.api) == 0
+    def count_values(self, area: xw.Range) -> int:
+        return int(area.api.Application.WorksheetFunction.CountA(area.api))
 
     def number_format(self, cells: xw.Range) -> str | None:
         code = _get(cells.api, "NumberFormat")

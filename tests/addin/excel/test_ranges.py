@@ -1,7 +1,9 @@
 """Formulas given live ranges, which only Windows has."""
 
 import pytest
+import xlwings as xw
 
+from addin.excel.reading import read_range
 from tests.harness import example, windows
 from tests.harness.example import BUDGET, CONFIDENCE, column
 from workbook.template import write_template
@@ -39,6 +41,17 @@ def test_a_number_too_large_for_its_date_format_is_still_a_number(book):
     table = windows.call("QR_SOLVE", example.TABLE, book.as_argument("Stock", "A1:B2"))
     unlimited = pytest.approx(example.UNLIMITED_ORDER_QUANTITIES, abs=0.01)
     assert column(table, "Order quantity") == unlimited
+
+
+def test_the_computers_own_currency_is_not_taken_for_dollars(book):
+    book.format("Stock", "D5", "$#,##0.00")
+    book.format("Stock", "D6:D7", "[$$-409]#,##0.00")
+    windows.engine()
+    from addin.excel.windows import Windows  # only now are pywin32's stand-ins in place
+
+    prices = xw.Range(impl=xw._xlwindows.Range(book.as_argument("Stock", "D5:D7")))
+    grid = read_range(Windows(), prices)
+    assert [grid.format_at(row, 0).label for row in range(3)] == ["£", "$", "$"]
 
 
 def test_a_range_in_pieces_is_refused_not_read_in_part(book):

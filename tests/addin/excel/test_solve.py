@@ -14,7 +14,7 @@ from tests.harness.excel.books import AUTOMATIC, MANUAL, VERY_HIDDEN
 from workbook.template import write_template
 
 TEMPLATE = ["Components", "Settings", "Demand history", "In stock", "Open orders", "Suppliers"]
-RESULTS = ["Summary", "Policy", "Iterations", "Checks"]
+RESULTS = ["Summary", "Policy", "Iterations", "Checks", "Columns"]
 
 
 def policy(book, name="Policy"):
@@ -85,7 +85,7 @@ def test_a_day_with_the_template(opened, tmp_path):
     where = book.find("Checks", f"Components!{address}")
     assert book.excel.book.links["Checks"] == {where: f"#'Components'!{address}"}
     assert "#N/A" in book.text("Checks")
-    assert [is_marked_old(book, name) for name in RESULTS] == [True, True, True, False]
+    assert [is_marked_old(book, name) for name in RESULTS] == [True, True, True, False, False]
 
     # Mend it.
     at("Unit price", 2).Value = 3
@@ -99,7 +99,8 @@ def test_a_day_with_the_template(opened, tmp_path):
 def test_button_formula_and_command_line_agree_to_the_last_digit(book, tmp_path, capsys):
     assert book.press("solve") == ""
     spilled = windows.call("QR_SOLVE", book.as_argument("Stock", "A4:K7"), BUDGET, CONFIDENCE)
-    assert [[None if cell == "" else cell for cell in row] for row in spilled] == policy(book)
+    on_the_sheet = [row[: len(spilled[0])] for row in policy(book)]
+    assert [[None if cell == "" else cell for cell in row] for row in spilled] == on_the_sheet
     printed = from_command_line(book.save(tmp_path / "saved.xlsx"), capsys)
     for heading in ("Order quantity", "Reorder point", "Fill rate", "Annual cost"):
         key = heading.lower().replace(" ", "_")
@@ -145,6 +146,16 @@ def test_currency_keeps_every_digit(book):
     assert column(policy(book), "Annual purchase cost")[1] == pytest.approx(4000 * 0.000049)
 
 
+def test_number_formats_are_read_as_from_a_file(book, tmp_path, capsys):
+    book.fill("Stock", [[232.0], [233.0], [7.0]], top=4)
+    book.format("Stock", "A5:A6", "000000")
+    book.format("Stock", "A7", '"P-"000')
+    assert book.press("solve") == ""
+    printed = from_command_line(book.save(tmp_path / "saved.xlsx"), capsys)
+    names = ["000232", "000233", "P-007"]
+    assert column(policy(book), "Component") == [row["component"] for row in printed] == names
+
+
 def test_dates_head_a_history(opened):
     book = opened()
     months = [float((date(2024, month, 1) - date(1899, 12, 30)).days) for month in range(1, 13)]
@@ -160,7 +171,7 @@ def test_dates_head_a_history(opened):
 def test_an_error_in_an_optional_cell_is_not_a_blank(book, formula):
     book.cell("Stock", "K6").Formula = formula
     assert book.press("solve") == ""
-    assert book.names == ["Stock", "Checks"]
+    assert book.names == ["Stock", "Checks", "Columns"]
     assert "Stock!K6" in book.text("Checks")
 
 
@@ -204,6 +215,16 @@ def test_formatting_to_the_last_row_is_not_read(book):
     assert book.excel.cells_read < 1000
 
 
+def test_a_stray_cell_far_away_is_named_and_not_read(book):
+    book.fill("Notes", [["To do"]])
+    for sheet, address in (("Stock", "AMJ9000"), ("Notes", "AMJ1000000")):
+        book.cell(sheet, address).String = "x"
+    assert book.press("solve") == ""
+    assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+    assert "AMJ9000" in book.text("Checks")
+    assert book.excel.cells_read < 1000
+
+
 def test_manual_calculation_is_brought_up_to_date_and_kept(book):
     book.fill("Mine", [[1e9]])
     book.cell("Stock", "B1").Formula = "=$Mine.A1"
@@ -237,7 +258,8 @@ def test_a_failure_midway_is_explained_and_marks_every_result_old(book, monkeypa
     assert "the page broke" in problem
     assert "Traceback" not in problem
     assert state(book.excel) == before
-    assert all(is_marked_old(book, name) for name in RESULTS)
+    assert all(is_marked_old(book, name) for name in RESULTS[:-1])
+    assert not is_marked_old(book, "Columns")
 
 
 def test_a_chart_that_fails_does_not_cost_the_plan(book, monkeypatch):
@@ -308,7 +330,7 @@ def test_cells_merged_down_a_column_are_filled_as_in_a_file(book, tmp_path, caps
 
 def test_check_inputs_solves_nothing(book):
     assert book.press("check") == ""
-    assert book.names == ["Stock", "Checks"]
+    assert book.names == ["Stock", "Checks", "Columns"]
     assert "0 errors" in book.text("Checks")
     book.press("solve")
     book.press("check")

@@ -168,7 +168,7 @@ class Worksheet(Thing):
         cursor, at = self._cursor, self._cursor_area or _area(self._cursor.RangeAddress)
         if (at.top, at.left) != (area.top, area.left):
             # Calc ignores a move that would take a part of the cursor off the sheet.
-            if at.height > 10_000 or at.width > 1000 or area.top > 10_000:
+            if at.height > 10_000 or at.width > 1000 or area.top > 10_000 or area.left > 1000:
                 cursor.collapseToSize(1, 1)
                 at = Area(at.top, at.left)
             cursor.gotoOffset(area.left - at.left, area.top - at.top)

@@ -1,0 +1,1 @@
+"""The order list, the forecast and the sheet of columns, from the Solve button."""
