@@ -3,6 +3,7 @@
 from typing import Any
 
 from addin.formulas.declaration import formula
+from addin.formulas.forecasts import forecast_table
 from addin.formulas.numbers import for_each_cell
 from addin.formulas.tables import evaluated, listed_numbers, outcome_of, spilled
 from qrcore.analysis import single_policy
@@ -75,6 +76,17 @@ def QR_FRONTIER(components: Grid, budgets: Grid, confidence: Grid | None = None)
         raise InputError("The budgets are blank. Enter at least one amount.")
     outcome = outcome_of("frontier", components, {"confidence": confidence}, budgets=amounts)
     return spilled(outcome, tables.frontier_table)
+
+
+@formula(
+    "table",
+    history="Past demand, oldest first: a row or a column for one item, a row for each of several "
+    "items, or a whole table with its names and headings.",
+    periods="How many coming periods to forecast. 1 if left out.",
+)
+def QR_FORECAST(history: Grid, periods: Grid | None = None) -> Any:
+    """The mean demand of each coming period, with the season and trend that the history shows."""
+    return forecast_table(history, periods)
 
 
 @formula("numbers", **_HELP)

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from itertools import zip_longest
-from typing import Any
+from typing import Any, TypeGuard
 
 from addin.replies import PROBLEM
-from qrcore.errors import InputError
+from qrcore.errors import InputError, Message
+from qrcore.plan import orders_of
 from workbook.cells import Cell, CellError, Grid
 from workbook.outcome import Outcome
 from workbook.results.tables import Table
@@ -21,7 +22,9 @@ def outcome_of(command: Command, components: Grid, arguments: Arguments, **optio
     """The budget may be a range of names and values instead of one value."""
     given = {key: grid for key, grid in arguments.items() if grid is not None}
     settings = given.pop("budget") if len(_cells(given.get("budget"))) > 1 else None
-    overrides = {key: cell for key, grid in given.items() if (cell := _only(key, grid)) is not None}
+    overrides = {
+        key: cell for key, grid in given.items() if (cell := only_cell(key, grid)) is not None
+    }
     return run(
         command, [components], overrides=overrides, settings=settings, in_excel=True, **options
     )
@@ -48,15 +51,29 @@ def evaluated(components: Grid, quantities: Grid, points: Grid, arguments: Argum
 
 
 def spilled(outcome: Outcome, as_table: Callable[[Outcome], Table]) -> Table | str:
-    """A formula has no Checks sheet, so any warnings go in a last column of their own."""
+    """No column ever moves, and a table without locations or stock is no wider than it need be."""
     if not outcome.succeeded:
         return PROBLEM + outcome.refusal
     table = as_table(outcome)
-    if warnings := [str(each) for each in outcome.messages if each.level == "warning"]:
+    warnings = [each for each in outcome.messages if each.level == "warning"]
+    if "Location" not in table[0]:
+        return with_warnings(table, warnings)
+    assert outcome.plan is not None
+    cut = table[0].index("Location")
+    before, after = [row[:cut] for row in table], [row[cut:] for row in table]
+    if any(outcome.plan.location) or orders_of(outcome.plan):
+        return with_warnings(before, warnings, after)
+    return with_warnings(before, warnings)
+
+
+def with_warnings(table: Table, warnings: list[Message], after: Table | None = None) -> Table:
+    """A formula has no Checks sheet, so warnings get a column, which stays if others follow it."""
+    if warnings or after:
         room = len(table) - 1
         heading = "Warnings" if len(warnings) <= room else f"Warnings ({room} of {len(warnings)})"
-        beside = [heading, *warnings[:room]]
-        table = [[*row, warning] for row, warning in zip_longest(table, beside)]
+        beside = [heading, *map(str, warnings[:room])]
+        parts = zip_longest(table, beside, after or ())
+        table = [[*row, warning, *(rest or ())] for row, warning, rest in parts]
     return [[_clipped(cell) for cell in row] for row in table]
 
 
@@ -66,12 +83,19 @@ def listed_numbers(name: str, grid: Grid) -> list[float | None]:
         raise InputError(f"The {name} must be one row or one column. Select just that.")
     numbers: list[float | None] = []
     for position, (where, cell) in enumerate(cells := _cells(grid)):
-        if cell is None or (isinstance(cell, int | float) and not isinstance(cell, bool)):
+        if cell is None or is_number(cell):
             numbers.append(cell)
         elif position or len(cells) == 1 or not _is_heading(cell):
-            shown = cell.text if isinstance(cell, CellError) else f'"{cell}"'
-            raise InputError(f"{where}: One of the {name} is {shown}. Enter a number.")
+            raise InputError(f"{where}: One of the {name} is {shown(cell)}. Enter a number.")
     return numbers
+
+
+def is_number(cell: Cell) -> TypeGuard[float]:
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def shown(cell: Cell) -> str:
+    return cell.text if isinstance(cell, CellError) else f'"{cell}"'
 
 
 def _is_heading(cell: Cell) -> bool:
@@ -88,7 +112,7 @@ def _cells(grid: Grid | None) -> list[tuple[str, Cell]]:
     ]
 
 
-def _only(key: str, grid: Grid) -> Cell:
+def only_cell(key: str, grid: Grid) -> Cell:
     if len(_cells(grid)) > 1:
         raise InputError(f"The {key} argument has several cells. Give one value.")
     return grid.rows[0][0]

@@ -40,7 +40,7 @@ def assert_one_line(answer, *words):
 
 
 def test_every_table_formula_is_covered():
-    assert {each.name for each in formulas() if each.kind == "table"} == set(BETWEEN)
+    assert {each.name for each in formulas() if each.kind == "table"} == {*BETWEEN, "QR_FORECAST"}
 
 
 def test_solve_spills_the_papers_optimum_under_its_headings():
@@ -84,6 +84,18 @@ def test_a_warning_is_shown_beside_the_table(name):
     assert len(table) == len(quiet)
     assert len(table[0]) == len(quiet[0]) + 1
     assert '"Warehouse rent" is not a setting' in column(table, "Warnings")[0]
+
+
+@pytest.mark.parametrize(("name", "position"), [("QR_SOLVE", 24), ("QR_EVALUATE", 19)])
+def test_warnings_and_the_columns_after_it_never_move(name, position):
+    quiet = BETWEEN[name][:-1]
+    warned = (*quiet, (("Budget", 1e6), ("Warehouse rent", 5000.0)))
+    assert len(call(name, TABLE, *quiet)[0]) == position
+    assert call(name, TABLE, *warned)[0][position:] == ["Warnings"]
+    located = ((*TABLE[0], "Location"), *((*row, "North") for row in TABLE[1:]))
+    for table in (call(name, located, *quiet), call(name, located, *warned)):
+        assert table[0][position : position + 2] == ["Warnings", "Location"]
+        assert column(table, "Location") == ["North"] * 3
 
 
 def test_evaluate_follows_blank_rows_and_components_without_a_policy():

@@ -83,6 +83,7 @@ def test_the_formulas_have_their_public_names_and_arguments(built):
         "QR_SUMMARY(components, ?budget, ?confidence, ?method)",
         "QR_EVALUATE(components, order_quantities, reorder_points, ?budget, ?confidence)",
         "QR_FRONTIER(components, budgets, ?confidence)",
+        "QR_FORECAST(history, ?periods)",
         "G_APPROX(z)",
         "G_EXACT(z)",
         "L_EXACT(z)",
