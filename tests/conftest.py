@@ -3,6 +3,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+# These install QR Solve on Windows, and run only when asked for by name.
+collect_ignore = ["windows"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,
