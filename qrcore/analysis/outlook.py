@@ -11,12 +11,14 @@ from scipy.special import gammaincinv
 from qrcore.arrays import Floats, Mask
 from qrcore.errors import InputError
 from qrcore.forecasting.forecast import Forecast
-from qrcore.inputs.components import Components
+from qrcore.inputs.components import Components, with_problems
 from qrcore.inputs.fields import DAYS_IN
 from qrcore.inputs.given import Given
-from qrcore.inputs.history import LARGE_MOVE, SOON_DAYS, estimate, period_start
+from qrcore.inputs.history import LARGE_MOVE, SOON_DAYS, estimate
 from qrcore.inputs.problem import Problem
+from qrcore.inputs.records import DemandHistory
 from qrcore.inputs.settings import Settings
+from qrcore.inputs.timeline import period_start
 from qrcore.plan import Plan
 
 BAND = 0.8
@@ -83,7 +85,12 @@ def _band(forecast: Forecast, mean: Floats) -> tuple[Floats, Floats]:
     return low, np.maximum(high, mean)
 
 
-def forecast_of(history: ArrayLike, periods: int = 1, period: str | None = None) -> Floats:
+def forecast_of(
+    history: ArrayLike | DemandHistory,
+    periods: int = 1,
+    period: str | None = None,
+    blank_history: str = "zero",
+) -> Floats:
     """The mean demand of each coming period, as a plan would forecast it: components × periods.
 
     `history` has a row for each component, oldest period first, and NaN where blank. Without a
@@ -91,7 +98,11 @@ def forecast_of(history: ArrayLike, periods: int = 1, period: str | None = None)
     """
     if not 1 <= periods <= MOST_PERIODS:
         raise InputError(f"The number of periods is {periods:,}. Enter 1 to {MOST_PERIODS:,}.")
-    given = Given(Components(history=history), Settings())
+    if isinstance(history, DemandHistory):
+        components = with_problems({}, history, ())
+    else:
+        components = Components(history=history)
+    given = Given(components, Settings(blank_history=blank_history))
     assert given.history is not None
     period_days = DAYS_IN[period or _likely_period(given.history.demand)]
     nothing = np.full(given.count, np.nan)

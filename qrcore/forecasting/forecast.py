@@ -1,10 +1,16 @@
 """The demand that is coming: its mean in each period, and the variance of any stretch of it."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qrcore.arrays import Floats, Rows
+
+
+def quarter(year: float) -> int:
+    """The periods in three months, and at least one."""
+    return math.ceil(year / 4 - 0.1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +23,12 @@ class Forecast(Rows):
     mean: Floats  # coming periods × components, for at least a year
     lump: Floats  # the variance of the noise for each unit of mean: 1 for Poisson demand
     level_variance: Floats  # the squared relative error of the mean itself
-    pace: Floats  # the demand a period that order quantities are set for
+    year: float  # in periods
+
+    @property
+    def pace(self) -> Floats:
+        """The demand a period that order quantities are set for: that of the coming quarter."""
+        return self.mean[: quarter(self.year)].mean(axis=0)
 
     def cumulative(self, periods: Floats | float) -> Floats:
         """Mean demand from today over this long. Past the end, the last period's goes on.
@@ -39,4 +50,4 @@ class Forecast(Rows):
         """The next `ahead` periods, seen from a day that is this much later."""
         whole, part = int(periods), periods % 1
         mean = self.mean[np.minimum(whole + np.arange(ahead + 1), len(self.mean) - 1)]
-        return replace(self, mean=(1 - part) * mean[:-1] + part * mean[1:])
+        return replace(self, mean=mean[:-1] + part * (mean[1:] - mean[:-1]))
