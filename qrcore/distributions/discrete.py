@@ -22,6 +22,23 @@ class Counts(Distribution):
     def at(self, x: Floats) -> Point:
         tail, following = self._tail_and_next(np.maximum(x, 0))
         tail, following = np.where(x < 0, 1, tail), np.where(x < 0, 0, following)
+        return self._point(x, tail, following)
+
+    def at_each_count(self, count: int) -> Point:
+        """At −1, 0, 1, … by Panjer's recursion, which is far quicker than the special functions."""
+        x = np.arange(-1.0, count - 1)[:, np.newaxis]
+        surplus = np.maximum(self.sd**2 / self.mean - 1, 1e-12)
+        ratios = (self.mean + surplus * x) / ((1 + surplus) * np.maximum(x + 1, 1))
+        ratios[0] = np.exp(-self.mean * np.log1p(surplus) / surplus)
+        following = np.cumprod(ratios, axis=0)
+        # What lies beyond the last count is known only as the rest, which rounding blurs.
+        beyond = np.maximum(1 - following.sum(axis=0), 0)
+        decay = np.minimum(ratios[-1], 1 - 1e-9)
+        beyond = np.where(beyond > 1e-9, beyond, following[-1] * decay / (1 - decay))
+        tail = np.minimum(np.cumsum(following[::-1], axis=0)[::-1] + beyond, 1)
+        return self._point(x, tail, following)
+
+    def _point(self, x: Floats, tail: Floats, following: Floats) -> Point:
         dispersion = self.sd**2 / self.mean
         edge = dispersion * (x + 1) * following
         loss = (self.mean - x) * tail + edge

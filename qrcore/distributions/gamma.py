@@ -13,12 +13,12 @@ class Gamma(Distribution):
         scale = variance / self.mean
         shape = self.mean / scale
         t = np.maximum(x / scale, 0)
+        shapes, tail = np.broadcast_to(shape, t.shape), np.exp(-t)
         # SciPy's upper function is many times slower near 0, where the tail is not small anyway.
-        near = t < 4
-        tail = np.empty_like(t)
-        shapes = np.broadcast_to(shape, t.shape)
+        other = np.abs(shape - 1) > 1e-14
+        near, far = other & (t < 4), other & (t >= 4)
         tail[near] = 1 - gammainc(shapes[near], t[near])
-        tail[~near] = gammaincc(shapes[~near], t[~near])
+        tail[far] = gammaincc(shapes[far], t[far])
         positive = np.maximum(t, 1e-100)
         density = np.exp((shape - 1) * np.log(positive) - t - gammaln(shape)) / scale
         edge = scale**2 * t * density

@@ -1,13 +1,14 @@
 """A column of distributions whose family may differ from row to row."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask
 from qrcore.distributions import selection
 from qrcore.distributions.base import Distribution, Point
+from qrcore.distributions.tables import LARGEST_MEAN, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +16,7 @@ class Mixed(Distribution):
     """Build it with `fitted`."""
 
     kind: np.ndarray
+    table: Table | None = None
 
     @classmethod
     def fitted(cls, kind: np.ndarray, mean: Floats, sd: Floats) -> "Mixed":
@@ -25,7 +27,24 @@ class Mixed(Distribution):
     def discrete(self) -> Mask:
         return (self.kind == selection.POISSON) | (self.kind == selection.NEGATIVE_BINOMIAL)
 
+    def tabulated(self) -> "Mixed":
+        """The same, and quicker where it is asked about many times."""
+        rows = np.flatnonzero(self.discrete & (self.mean <= LARGEST_MEAN))
+        sd = np.where(self.kind == selection.POISSON, 0, self.sd)
+        return replace(self, table=Table.of(self.mean, sd, rows)) if len(rows) else self
+
     def at(self, x: Floats) -> Point:
+        if self.table is None:
+            return self._computed(x)
+        point, lacking = self.table.at(x)
+        if len(places := np.flatnonzero(lacking)):
+            rows = places % len(self.mean)
+            others = Mixed(self.mean[rows], self.sd[rows], self.kind[rows])
+            for field, values in zip(point, others._computed(x.ravel()[places]), strict=True):
+                field.ravel()[places] = values
+        return point
+
+    def _computed(self, x: Floats) -> Point:
         families = list(self._families())
         if len(families) == 1:
             return families[0][1].at(x)

@@ -15,7 +15,7 @@ from qrcore.inputs.problem import LEE_LEE, LONG_RUN, Demand
 _EVEN_FLOW = 0.01
 # Covered demand is as good as normal below this SD over its mean. Above this SD, counting whole
 # units changes nothing.
-_NEARLY_NORMAL, _MANY_UNITS = 0.15, 30
+_NEARLY_NORMAL, _MANY_UNITS = 0.15, 15
 # Whole units vary at least as much as this, for each unit of their mean, unless they are regular.
 _NEARLY_POISSON, _FEW_UNITS = 0.9, 3
 

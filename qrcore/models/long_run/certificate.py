@@ -14,15 +14,18 @@ from qrcore.arrays import Floats, Indices, Mask, Rows, blocks, round_down, round
 from qrcore.distributions.mixed import Mixed
 from qrcore.models.long_run.enclosure import Enclosure, Stencil
 from qrcore.models.long_run.local_search import Found, descend
+from qrcore.models.long_run.relaxations import by_cheapest_positions, by_convexity
 from qrcore.models.long_run.service import Performance, Window, Windows
 from qrcore.models.long_run.subproblem import Subproblem
 
 # The ration: rounds of cutting, and the boxes of one round, in all and for each row. The rows with
 # most boxes are given up first. Their boxes are not dropped, but lower the row's bound.
-_MOST_ROUNDS, _MOST_BOXES, _BOXES_A_ROW = 40, 10_000, 30
+_MOST_ROUNDS, _MOST_BOXES, _BOXES_A_ROW = 60, 10_000, 30
 # Rounding blurs the enclosures at about this share of a row's value.
 _FINEST = 1e-9
-_ROWS_AT_ONCE, _BOXES_AT_ONCE = 8_192, 2_048
+# Most rows end with no gap at all, so at first each may have this many times its share.
+_FIRST_SHARES = 8
+_ROWS_AT_ONCE, _BOXES_AT_ONCE = 8_192, 1_024
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +33,14 @@ class _Boxes(Rows):
     owner: Indices
     Q: Floats  # lowest and highest × boxes
     r: Floats
+    bound: Floats
 
 
 def certify(subproblem: Subproblem, best: Found, tolerance: Floats) -> Floats:
-    """A lower bound on each row's priced cost. `best` takes any better policy that is met."""
+    """A lower bound on each row's priced cost. `best` takes any better policy that is met.
+
+    The rows share their tolerances: the work stops when the gaps add up to no more than those do.
+    """
     bound = np.empty(len(subproblem))
     for rows in blocks(len(subproblem), _ROWS_AT_ONCE):
         bound[rows] = _branch_and_bound(subproblem.take(rows), best.take(rows), tolerance[rows])
@@ -41,34 +48,64 @@ def certify(subproblem: Subproblem, best: Found, tolerance: Floats) -> Floats:
 
 
 def _branch_and_bound(subproblem: Subproblem, best: Found, tolerance: Floats) -> Floats:
-    bound = np.full(len(subproblem), np.inf)
-    boxes = _first_boxes(subproblem, best)
-    for rounds in range(1, _MOST_ROUNDS + 1):
+    share = (
+        float(np.mean(tolerance[np.isfinite(tolerance)])) if np.isfinite(tolerance).any() else 0.0
+    )
+    convex_from, bound = _quick_bounds(subproblem, best, 2 * share)
+    waiting = _first_boxes(subproblem, best, convex_from)
+    allowed = _FIRST_SHARES * share
+    for _ in range(_MOST_ROUNDS):
+        gap = _gaps(best, waiting.owner, waiting.bound)
+        finest = _FINEST * np.abs(waiting.bound)
+        # No gap this small can matter, however many rows have one.
+        closed = gap <= np.maximum(0.5 * share, finest)
+        counts = np.bincount(waiting.owner[gap > allowed], minlength=len(bound))
+        closed |= _over_the_ration(counts)[waiting.owner]
+        np.minimum.at(bound, waiting.owner[closed], waiting.bound[closed])
+        waiting, gap = waiting.take(~closed), gap[~closed]
+        while len(gap) and gap.max() <= allowed:
+            least = bound.copy()
+            np.minimum.at(least, waiting.owner, waiting.bound)
+            if _gaps(best, slice(None), least).sum() <= share * len(bound):
+                return np.minimum(least, best.value)
+            allowed *= 0.5
+        if not len(gap):
+            break
         progress.report("Proving the plan")
-        boxes, before = _without_narrow_sides(subproblem, boxes), best.value.copy()
-        cuts = [
+        boxes, before = (
+            _without_narrow_sides(subproblem, waiting.take(gap > allowed)),
+            best.value.copy(),
+        )
+        cells = [
             _cut(subproblem, boxes.take(each), best)
             for each in blocks(len(boxes.owner), _BOXES_AT_ONCE)
         ]
-        boxes = _joined([cells for cells, _ in cuts])
-        least = np.concatenate([least for _, least in cuts])
-
-        enough = np.maximum(tolerance, _FINEST * np.abs(best.value))
-        if len(
-            rows := np.flatnonzero(
-                (best.value < before - 0.1 * np.minimum(enough, 1e300)) & ~subproblem.whole
-            )
-        ):
+        waiting = _joined([waiting.take(gap <= allowed), *cells])
+        # A stencil only comes near a continuous optimum.
+        if len(rows := np.flatnonzero((best.value < before - 0.1 * share) & ~subproblem.whole)):
             best.improve(rows, descend(subproblem.take(rows), best.Q[rows], best.r[rows]))
-        goal = np.subtract(best.value, enough, out=best.value.copy(), where=np.isfinite(best.value))
-        open_ = least < goal[boxes.owner]
-        crowded = _over_the_ration(np.bincount(boxes.owner[open_], minlength=len(bound)))
-        open_ &= ~crowded[boxes.owner] & (rounds < _MOST_ROUNDS)
-        np.minimum.at(bound, boxes.owner[~open_], least[~open_])
-        if not open_.any():
-            break
-        boxes = boxes.take(open_)
-    return np.maximum(np.minimum(bound, best.value), 0)
+    np.minimum.at(bound, waiting.owner, waiting.bound)
+    return np.minimum(bound, best.value)
+
+
+def _gaps(best: Found, rows: Indices | slice, bound: Floats) -> Floats:
+    value = best.value[rows]
+    return np.subtract(value, bound, out=np.zeros(len(bound)), where=bound < value)
+
+
+def _quick_bounds(subproblem: Subproblem, best: Found, allowed: float) -> tuple[Floats, Floats]:
+    """The r from which each row needs no boxes, and its bound there; both infinite if none."""
+    start, bound = np.full((2, len(subproblem)), np.inf)
+    if subproblem.room.lost_sales:
+        return start, bound
+    convex_from, least = by_convexity(subproblem, best)
+    close = _gaps(best, slice(None), least) <= allowed
+    start[close], bound[close] = convex_from[close], least[close]
+    if len(rows := np.flatnonzero(~close)):
+        least = by_cheapest_positions(subproblem.take(rows), best.take(rows))
+        close = _gaps(best, rows, least) <= allowed
+        start[rows[close]], bound[rows[close]] = -np.inf, least[close]
+    return start, bound
 
 
 def _over_the_ration(counts: Indices) -> Mask:
@@ -78,20 +115,21 @@ def _over_the_ration(counts: Indices) -> Mask:
     return over
 
 
-def _first_boxes(subproblem: Subproblem, best: Found) -> _Boxes:
-    """Every policy whose stock alone does not cost more than the best one."""
-    weights, step = Performance(*subproblem.weights), subproblem.order_step
-    per_unit = weights.on_hand + weights.peak_stock
-    middle = np.minimum(best.value / per_unit + subproblem.room.demand.drawn_mean, 1e30)
+def _first_boxes(subproblem: Subproblem, best: Found, convex_from: Floats) -> _Boxes:
+    """Every policy whose stock alone does not cost more than the best one, but the convex part."""
+    middle, step = subproblem.highest_mean_position(best.value), subproblem.order_step
     q_high = np.minimum(subproblem.q_high, round_up(2 * (middle - subproblem.r_low), step))
     r_high = np.minimum(
         subproblem.r_high, round_up(middle - 0.5 * subproblem.q_low, subproblem.r_step)
     )
-    return _Boxes(
+    r_high = np.minimum(r_high, round_down(np.clip(convex_from, 0, 1e30), subproblem.r_step))
+    boxes = _Boxes(
         np.arange(len(subproblem)),
         np.array([subproblem.q_low, np.maximum(q_high, subproblem.q_low)]),
         np.array([subproblem.r_low, np.maximum(r_high, subproblem.r_low)]),
+        np.zeros(len(subproblem)),
     )
+    return boxes.take(convex_from > subproblem.r_low)
 
 
 def _without_narrow_sides(subproblem: Subproblem, boxes: _Boxes) -> _Boxes:
@@ -106,8 +144,8 @@ def _without_narrow_sides(subproblem: Subproblem, boxes: _Boxes) -> _Boxes:
     return boxes
 
 
-def _cut(subproblem: Subproblem, boxes: _Boxes, best: Found) -> tuple[_Boxes, Floats]:
-    """The cells of these boxes that hold a policy not yet tried, and a bound for each."""
+def _cut(subproblem: Subproblem, boxes: _Boxes, best: Found) -> _Boxes:
+    """The cells of these boxes that hold a policy not yet tried."""
     part = subproblem.take(boxes.owner)
     steps = part.order_step, part.r_step
     Q, r = (
@@ -142,12 +180,12 @@ def _cut(subproblem: Subproblem, boxes: _Boxes, best: Found) -> tuple[_Boxes, Fl
     real = [(width > 0) | np.array([[True], [False]]) for width in widths]
     kept = ~(tried[0][:, np.newaxis] & tried[1]) & real[0][:, np.newaxis] & real[1]
     in_q, in_r, box = np.nonzero(kept)
-    cells = _Boxes(
+    return _Boxes(
         boxes.owner[box],
         np.array([Q[in_q, box], Q[in_q + 1, box]]),
         np.array([r[in_r, box], r[in_r + 1, box]]),
+        np.fmax(least, boxes.bound)[kept],
     )
-    return cells, least[kept]
 
 
 def _enclosed(
@@ -167,7 +205,7 @@ def _enclosed(
     if stream is not None and (withdrawal := windows.withdrawal) is not None:
         concave = _concave_parts(stream.withdrawal, withdrawal, -stream.withdrawal_offset)[0]
         size = withdrawal.bottom.loss
-        in_orders = np.where(size > 1e-90, concave / size, 0)
+        in_orders = np.where(size > 0, concave / size, 0)
     nothing = stencil.exact(np.zeros(1))
     return Performance(
         share_short=stencil.enclosed(figures.share_short, in_mean),

@@ -39,11 +39,21 @@ def best_policy(subproblem: Subproblem, start: tuple[Floats, Floats] | None) -> 
     carrying = 0.5 * weights.on_hand + weights.peak_stock
     economic = np.sqrt(weights.orders / carrying)
     usual = np.hypot(economic, np.minimum(0.5 * demand.sd, 3 * economic))
-    stocked = demand.mean + demand.sd
-    found = descend(subproblem, *(start or (usual, stocked)))
+    found = descend(subproblem, *(start or (usual, demand.mean + demand.sd)))
+    if len(rows := np.flatnonzero(_may_bend(subproblem) | np.isinf(found.value))):
+        part, best = subproblem.take(rows), found.take(rows)
+        margin = _PROMISING_IF_FEW if len(subproblem) <= _FEW else _PROMISING
+        _try_other_valleys(part, best, economic[rows], usual[rows], margin)
+        found.put(rows, best)
+    return found
 
-    # Other valleys: give up on service, cover the demand with Q alone, keep a safety stock after
-    # all, or order at every look.
+
+def _try_other_valleys(
+    subproblem: Subproblem, found: Found, economic: Floats, usual: Floats, margin: float
+) -> None:
+    """Give up on service, cover the demand with Q alone, keep a safety stock, or order often."""
+    demand = subproblem.room.demand
+    stocked = demand.mean + demand.sd
     floor, middle = subproblem.r_low, found.r + 0.5 * found.Q
     large = usual + np.maximum(demand.mean + 2 * demand.sd - floor, 0)
     Q = np.array([economic, large, usual, usual, subproblem.q_low, subproblem.q_low])
@@ -57,12 +67,10 @@ def best_policy(subproblem: Subproblem, start: tuple[Floats, Floats] | None) -> 
     apart = (np.maximum(Q / found.Q, found.Q / Q) > 2) | (
         np.abs(r - found.r) > demand.sd + 0.25 * found.Q
     )
-    margin = _PROMISING_IF_FEW if len(subproblem) <= _FEW else _PROMISING
-    worth = (value < found.value) | apart & (value < margin * found.value) & _may_bend(subproblem)
+    worth = (value < found.value) | apart & (value < margin * found.value)
     probe, owner = np.nonzero(worth)
     if len(owner):
         found.improve(owner, descend(subproblem.take(owner), Q[probe, owner], r[probe, owner]))
-    return found
 
 
 def descend(subproblem: Subproblem, Q: Floats, r: Floats) -> Found:

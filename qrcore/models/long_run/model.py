@@ -44,7 +44,7 @@ class LongRun(RowModel):
             mean=demand.mean,
             order_step=terms.order_step,
             limits=tuple(each.take(rows) for each in limits),
-            room=StockRoom(ProtectionDemand.of(demand), settings.lost_sales),
+            room=StockRoom(ProtectionDemand.of(demand).tabulated(), settings.lost_sales),
             most_short=targets.most_short(terms.fill_target),
             most_stock=terms.most_stock,
         )

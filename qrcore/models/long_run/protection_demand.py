@@ -4,7 +4,7 @@ Demand is a stream of independent lumps of geometric size, at a level that may i
 Each distribution is fitted to its first two moments, which docs/model.md derives.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,8 +67,13 @@ class ProtectionDemand(Rows):
         even = review**2 / 12 > _EVEN_SHORTAGE * sd**2
         through_mean, through_sd = demand.moments_through_review()
         flat = review**2 / 12 > _EVEN_STOCK * drawn_sd**2
-        size, size_sd = (each * demand.in_lumps for each in demand.withdrawal_moments())
+        size, size_sd = (
+            each * (demand.in_lumps & (demand.lump + review > 0))
+            for each in demand.withdrawal_moments()
+        )
         offset = np.where(kind >= selection.POISSON, np.minimum(size, 1), 0)
+        # Off the lattice, a single lump is exponential.
+        size_sd = np.where((offset == 0) & (review == 0), size, size_sd)
         size_kind = np.where(kind == selection.NORMAL, selection.GAMMA, kind)
         stream = Stream(
             covered=Mixed.fitted(
@@ -87,6 +92,18 @@ class ProtectionDemand(Rows):
     @property
     def covered(self) -> Mixed:
         return self.stream.covered if self.stream else self.lead_time
+
+    def tabulated(self) -> "ProtectionDemand":
+        """The same, for a search."""
+        stream = self.stream and replace(
+            self.stream,
+            covered=self.stream.covered.tabulated(),
+            drawn=self.stream.drawn.tabulated()
+            if self.stream.reviewed.any()
+            else self.stream.drawn,
+            withdrawal=self.stream.withdrawal.tabulated(),
+        )
+        return replace(self, lead_time=self.lead_time.tabulated(), stream=stream)
 
     def ceiling(self) -> Floats:
         """A stock position that no demand passes."""

@@ -80,26 +80,29 @@ class StockRoom(Rows):
         bottoms, tops = self.demand.at_both(r, r + Q)
         ends = (Window(Q, *pair) for pair in zip(bottoms, tops, strict=True))
         lead_time, covered, drawn = ends
-        if (stream := self.demand.stream) is None:
-            return Windows(lead_time, covered, drawn, None)
-        size, offset = stream.withdrawal, stream.withdrawal_offset
-        whole = np.ones_like(offset)
-        start = Point(whole, whole, size.mean + offset, whole)
-        return Windows(lead_time, covered, drawn, Window(Q, start, size.at(Q - offset)))
+        return Windows(lead_time, covered, drawn, self._withdrawal(Q))
+
+    def orders(self, Q: Floats) -> Floats:
+        """For each unit of demand, with backorders."""
+        return _orders(Q, self._withdrawal(Q))
+
+    def at_each_position(self, r: Floats, count: int) -> tuple[Floats, Floats]:
+        """The share short and the stock on hand with backorders, for Q = 1 and r, r + 1, …"""
+        r, one = r + np.arange(count + 1.0)[:, np.newaxis], np.ones(1)
+        covered, drawn = (
+            Window(one, Point(*(each[:-1] for each in at)), Point(*(each[1:] for each in at)))
+            for at in self.demand.at(r)[1:]
+        )
+        return covered.mean_tail(), self._net_stock(one, r[:-1]) + drawn.mean_loss()
 
     def with_backorders(self, Q: Floats, r: Floats, windows: Windows) -> Performance:
         demand, (lead_time, covered, drawn, withdrawal) = self.demand, windows
-        orders = 1 / Q
-        if withdrawal is not None:
-            # One look places one order at most, however many times Q it is for.
-            ordering = withdrawal.mean_tail() / np.maximum(withdrawal.bottom.loss, 1e-100)
-            orders = np.where(withdrawal.bottom.loss > 1e-90, ordering, orders)
         return Performance(
             share_short=covered.mean_tail(),
             on_hand=np.maximum(self._net_stock(Q, r) + drawn.mean_loss(), 0),
             peak_stock=np.maximum(Q + r - demand.lead_time.mean + lead_time.top.loss, 0),
             cycle_service=1 - covered.bottom.tail,
-            orders=orders,
+            orders=_orders(Q, withdrawal),
         )
 
     def with_lost_sales(self, Q: Any, r: Any, backordered: Performance) -> Performance:
@@ -137,8 +140,23 @@ class StockRoom(Rows):
             orders=backordered.orders * (1 - lost * (Q * backordered.orders).clip(0, 1)),
         )
 
+    def _withdrawal(self, Q: Floats) -> Window | None:
+        if (stream := self.demand.stream) is None:
+            return None
+        size, offset = stream.withdrawal, stream.withdrawal_offset
+        whole = np.ones_like(offset)
+        return Window(Q, Point(whole, whole, size.mean + offset, whole), size.at(Q - offset))
+
     def _net_stock(self, Q: Any, r: Any) -> Any:
         return 0.5 * Q + r + (0.5 * self.demand.unit - self.demand.drawn_mean)
+
+
+def _orders(Q: Floats, withdrawal: Window | None) -> Floats:
+    """One look at the stock places one order at most, however many times Q it is for."""
+    if withdrawal is None:
+        return 1 / Q
+    size = withdrawal.bottom.loss
+    return np.where(size > 0, withdrawal.mean_tail() / np.where(size > 0, size, 1), 1 / Q)
 
 
 UNSTOCKED = Performance(share_short=1.0, on_hand=0.0, peak_stock=0.0, cycle_service=0.0, orders=0.0)

@@ -30,6 +30,12 @@ class Subproblem(Rows):
     def r_step(self) -> Floats:
         return self.whole.astype(float)
 
+    def highest_mean_position(self, value: Floats) -> Floats:
+        """With r + Q/2 any higher, the stock alone would cost more than `value`."""
+        weights = Performance(*self.weights)
+        per_unit = weights.on_hand + weights.peak_stock
+        return np.minimum(value / per_unit + self.room.demand.drawn_mean, 1e30)
+
     def priced(self, performance: Performance) -> Any:
         pairs = zip(performance, self.weights, strict=True)
         return sum(figure * weight for figure, weight in pairs if weight.any())
