@@ -10,6 +10,7 @@ from qrcore.plan import Plan
 if TYPE_CHECKING:
     from qrcore.analysis.comparison import Comparison
     from qrcore.analysis.frontier import FrontierPoint
+    from qrcore.analysis.outlook import Outlook
     from qrcore.analysis.replay import Replay
     from qrcore.inputs.problem import Problem
     from workbook.reading import Account, Reading
@@ -50,7 +51,7 @@ class Outcome:
         more = f" ({len(others):,} more to mend after this.)" if others else ""
         return " ".join(f"{first}{more}".split())
 
-    # These two cost another solve or evaluation, so only those who show them pay for them.
+    # These cost another solve or evaluation, so only those who show them pay for them.
 
     @cached_property
     def saving_from_extra_budget(self) -> float:
@@ -65,3 +66,10 @@ class Outcome:
 
         assert self.problem is not None and self.plan is not None
         return compare(self.problem, self.plan)
+
+    @cached_property
+    def outlook(self) -> "Outlook | None":
+        from qrcore.analysis.outlook import outlook
+
+        assert self.problem is not None and self.plan is not None
+        return outlook(self.problem, self.plan)

@@ -94,7 +94,7 @@ def upper_figures(outcome: Outcome) -> dict[str, list[Figure]]:
                    "Running out, where a shortage cost was given.", applies=plan.shortage_cost > 0),
             figure("Cost without purchases", plan.cost_without_purchases, cash,
                    "The sum of those above: the part that a plan can change."),
-            figure("Purchase cost", plan.purchase_cost, cash, "Demand times price."),
+            figure("Purchase cost", plan.purchase_cost, cash, "What is bought, at its price."),
             figure("Total cost", plan.total_cost, cash, "Purchases included."),
         ],
         "The budget": [

@@ -9,6 +9,7 @@ from workbook.outcome import Outcome
 from workbook.results.checks import checks_sheet
 from workbook.results.columns import columns_sheet
 from workbook.results.compare import compare_sheet
+from workbook.results.forecast import forecast_sheet
 from workbook.results.frontier import frontier_sheet
 from workbook.results.iterations import iterations_sheet
 from workbook.results.layout import Block, Sheet
@@ -44,6 +45,8 @@ def results_sheets(
         if orders := orders_of(outcome.plan):
             sheets.insert(outcome.command != "orders", orders_sheet(outcome.plan, orders))
         sheets.append(policy_sheet(outcome.plan))
+        if outcome.problem and outcome.problem.history and outcome.outlook:
+            sheets.append(forecast_sheet(outcome.plan, outcome.problem.history, outcome.outlook))
         if outcome.comparison is not None:
             sheets.append(compare_sheet(outcome.plan, outcome.comparison))
         sheets.append(iterations_sheet(outcome.plan))

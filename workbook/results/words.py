@@ -6,6 +6,7 @@ from qrcore.errors import counted
 from qrcore.plan import Plan, orders_of, tuning_of
 from workbook.outcome import EXTRA_BUDGET, Outcome
 from workbook.results.figures import budget_binds, excess_over
+from workbook.results.forecast import outlook_in_words
 from workbook.results.orders import orders_in_words
 from workbook.results.parts import money, percent
 
@@ -22,6 +23,8 @@ def plan_in_words(outcome: Outcome) -> list[str]:
     plan = outcome.plan
     assert plan is not None
     first, second = _what_to_do(outcome, plan), _cost(plan)
+    if outcome.problem and outcome.problem.history and outcome.outlook:
+        first += f" {outlook_in_words(outcome.problem.history, outcome.outlook)}"
     if orders := orders_of(plan):
         today = " ".join(filter(None, [*orders_in_words(orders), "See Orders."]))
         first, second = today, f"{first} {second}"
@@ -36,9 +39,7 @@ def _what_to_do(outcome: Outcome, plan: Plan) -> str:
         "as listed in Policy."
     )
     if idle := int((plan.order_quantity == 0).sum()):
-        text += f" Order nothing for {idle:,} with no demand to plan for."
-    if unstocked := int(((plan.order_quantity > 0) & (plan.maximum <= 0)).sum()):
-        text += f" {unstocked:,} are not worth keeping in stock."
+        text += f" Order nothing for {idle:,}, as the notes there explain."
     if unplanned := int(np.isnan(plan.order_quantity).sum()):
         text += f" {unplanned:,} could not be planned: see the notes there."
     if warnings := outcome.count("warning"):
@@ -74,8 +75,20 @@ def _service(outcome: Outcome, plan: Plan) -> str:
 def assumptions(outcome: Outcome) -> str:
     """How often stock is looked at, and what becomes of demand that finds none."""
     assert outcome.problem is not None
-    lost = outcome.problem.settings.lost_sales
-    return f"Demand that finds no stock {'is lost' if lost else 'waits'}."
+    inventory, lost = outcome.problem.inventory, outcome.problem.settings.lost_sales
+    days = inventory.terms.review_period[inventory.active]
+    if not len(days):
+        return ""
+    shortest, longest = (f"{each:.3g}" for each in (days[days > 0].min(initial=np.inf), days.max()))
+    span = longest if shortest == longest else f"{shortest} to {longest}"
+    review = "every day" if span == "1" else f"every {span} days"
+    if not days.all():
+        some = f"{review} for {counted(days > 0)}, and otherwise " if days.any() else ""
+        review = f"{some}after every issue: if you order weekly, set Review period to 1 week"
+    return (
+        f"Stock is taken to be reviewed {review}. "
+        f"Demand that finds no stock {'is lost' if lost else 'waits as a backorder'}."
+    )
 
 
 def _tuned(plan: Plan) -> str:
