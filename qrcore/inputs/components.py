@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from qrcore.arrays import Floats, Indices
 from qrcore.errors import InputError, Message
 from qrcore.inputs.fields import SMALLEST, Field
+from qrcore.inputs.open_orders import checked
 from qrcore.inputs.records import DemandHistory, OpenOrders
 from qrcore.inputs.schema import COLUMNS
 
@@ -21,12 +22,23 @@ class Components:
 
     `history` is demand per period: a row for each component, oldest period first. Its period, and
     that of `demand`, is the setting `period`. Lead times are in the setting `lead_time_unit`.
+
+    `open_orders` replaces `on_order`. Each is (component, quantity, due date or None), where the
+    component is its name, (name, location), or its row counted from 0.
     """
 
-    def __init__(self, *, history: ArrayLike | None = None, **columns: Any) -> None:
+    def __init__(
+        self,
+        *,
+        history: ArrayLike | None = None,
+        open_orders: Iterable[tuple[Any, float, Any]] | None = None,
+        **columns: Any,
+    ) -> None:
         self._take(columns, None if history is None else DemandHistory(_history(history)), ())
         if self._problems:
             raise InputError(self._problems)
+        if open_orders is not None:
+            self._open_orders = checked(open_orders, self._columns, self._count)
 
     def __len__(self) -> int:
         return self._count
