@@ -14,6 +14,7 @@ from qrcore.inputs.problem import Problem
 from qrcore.inputs.settings import Settings
 from qrcore.models.caps import within_caps
 from qrcore.models.evaluation import evaluate_policy
+from qrcore.ordering.order_list import with_orders
 from qrcore.plan import Plan
 from qrcore.solver.paper_heuristic import solve_by_paper
 from qrcore.solver.solve import solve_optimal
@@ -44,11 +45,16 @@ def prepare(components: Components, settings: Settings, *, for_evaluation: bool 
 
 
 def solve_problem(problem: Problem) -> Plan:
-    return solve_by_paper(problem) if problem.settings.method == "paper" else solve_optimal(problem)
+    """The plan, with today's orders where there is stock on hand."""
+    solver = solve_by_paper if problem.settings.method == "paper" else solve_optimal
+    return with_orders(problem, solver(problem))
 
 
 def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLike) -> Plan:
-    """The cost and service of a given policy. Rows that need no plan may be blank."""
+    """The cost and service of a given policy. Rows that need no plan may be blank.
+
+    Under lost sales, Q and r of 0 mean that the row is not stocked.
+    """
     inventory = problem.inventory
     Q, r = (np.array(each, dtype=float).ravel() for each in (order_quantity, reorder_point))
     if len(Q) != len(inventory) or len(r) != len(inventory):
@@ -56,6 +62,8 @@ def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLi
             f"There are {len(inventory):,} components, {len(Q):,} order quantities and "
             f"{len(r):,} reorder points. Give one of each for every component."
         )
+    unstocked = (Q == 0) & (r == 0) & problem.settings.lost_sales
+    Q, r = np.where(unstocked, 1, Q), np.where(unstocked, -1, r)
     checks = (
         (~((Q > SMALLEST) & (Q < LARGEST)), "The order quantity given must be a number above 0."),
         (~(np.abs(r) < LARGEST), "The reorder point given must be a number."),
@@ -71,7 +79,7 @@ def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLi
     plan = evaluate_policy(replace(problem, notes=problem.notes.copy()), Q, r)
     add_note(
         plan.note,
-        inventory.active & (inventory.terms.least_order * (1 - 1e-9) > Q),
+        inventory.active & ~unstocked & (inventory.terms.least_order * (1 - 1e-9) > Q),
         "Q is below the least order allowed.",
     )
     missed = (plan.fill_rate < inventory.terms.fill_target) | (
@@ -83,4 +91,4 @@ def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLi
             f"This policy needs a budget of {plan.budget_used:,.2f}, which is more than you have."
         )
         plan = replace(plan, messages=[*plan.messages, Message("warning", text, "budget")])
-    return plan
+    return with_orders(problem, plan)

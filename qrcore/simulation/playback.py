@@ -16,6 +16,11 @@ class Played(NamedTuple):
     orders: Floats
 
 
+def order_size(position: Floats, Q: Floats, r: Floats) -> Floats:
+    """The least multiple of Q that lifts the stock position above r; nothing where Q is 0."""
+    return Q * np.maximum(round_down((r - position) / np.where(Q > 0, Q, np.inf)) + 1, 0)
+
+
 def periods_to_plan_on(periods: int) -> int:
     """The first two thirds."""
     return 2 * periods // 3
