@@ -44,7 +44,8 @@ def compare(problem: Problem, plan: Plan) -> Comparison | None:
     saving, stock_freed, fill_rate_change = (
         np.where(compared, change, np.nan)
         for change in (
-            current.annual_cost - plan.annual_cost,
+            # Without purchases, which fall when sales are lost, and that is no saving.
+            _running_cost(current) - _running_cost(plan),
             current.average_stock_value - plan.average_stock_value,
             plan.fill_rate - current.fill_rate,
         )
@@ -65,3 +66,7 @@ def compare(problem: Problem, plan: Plan) -> Comparison | None:
         proposed_fill_rate=float(np.average(plan.fill_rate[rows], weights=demand)),
         change_first=rows[np.argsort(-gain[rows], kind="stable")],
     )
+
+
+def _running_cost(plan: Plan) -> Floats:
+    return plan.annual_ordering_cost + plan.annual_holding_cost + plan.annual_shortage_cost

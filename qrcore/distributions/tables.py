@@ -1,4 +1,4 @@
-"""Whole-numbered demand looked up in tables, since a search meets the same few points many times."""
+"""Whole-numbered demand looked up in tables, as a search meets the same points many times."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -58,7 +58,7 @@ def derive(given: Given, kind: np.ndarray, needed: Mask) -> Figures:
         figures = figures._replace(lead_time=_ratio(mean * DAYS_IN["years"], annual))
     if (poisson := (kind == selection.POISSON) & np.isnan(figures.sd)).any():
         figures = figures._replace(sd=np.where(poisson, np.sqrt(figures.mean), figures.sd))
-    _require(given, figures, needed)
+    _require(given, figures, needed, kind == selection.POISSON)
     return figures
 
 
@@ -216,7 +216,7 @@ def _remark_on_overlaps(given: Given, typed: Figures, annual: Floats, has_lead_t
     )
 
 
-def _require(given: Given, demand: Figures, needed: Mask) -> None:
+def _require(given: Given, demand: Figures, needed: Mask, poisson: Mask) -> None:
     given.require(
         np.isnan(demand.annual) & needed,
         "annual_demand",
@@ -246,7 +246,8 @@ def _require(given: Given, demand: Figures, needed: Mask) -> None:
             "Enter it, or a Lead time.",
             ("lead_time",),
         )
-        no_sd &= ~lacks_lead_time & ~(np.isnan(demand.annual) & has_spread)
+        # Where the SD follows from the demand, a missing demand is the one cause.
+        no_sd &= ~lacks_lead_time & ~(np.isnan(demand.annual) & (has_spread | poisson))
         on_demand = ~in_papers_terms & (given.has("demand") | (given.history is not None))
         given.require(
             no_sd & on_demand,

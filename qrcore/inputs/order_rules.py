@@ -68,8 +68,8 @@ def _warn_of_impossible(given: Given, impossible: Mask, least: Floats) -> None:
     by_maximum = (least > maximum) & (maximum > 0)
     for key, rows in (("maximum_stock", by_maximum), ("shelf_life", ~by_maximum)):
         text = (
-            f"No plan is made for {{rows}} whose smallest order is more than {COLUMNS[key].heading} "
-            "allows. Raise that, or lower the Minimum order or Pack size."
+            f"No plan is made for {{rows}} whose smallest order is more than "
+            f"{COLUMNS[key].heading} allows. Raise that, or lower the Minimum order or Pack size."
         )
         given.remark("warning", impossible & rows, key, text)
 

@@ -10,6 +10,8 @@ from qrcore.inputs.problem import LEE_LEE, NO_PARENT, Inventory, Problem
 from qrcore.inputs.schema import DISTRIBUTIONS
 from qrcore.models import constraints
 from qrcore.models.base import RowModel
+from qrcore.models.explanations import explained
+from qrcore.models.long_run.model import NEVER
 from qrcore.models.long_run.protection_demand import ProtectionDemand
 from qrcore.models.long_run.service import StockRoom
 from qrcore.models.row_models import row_models
@@ -38,11 +40,13 @@ class _Lines(Rows):
 def evaluate_policy(problem: Problem, Q: Floats, r: Floats) -> Plan:
     """A plan with status "given". Q must be above 0 on active rows, and is ignored on others.
 
-    Under lost sales a row with r below 0 is never ordered, and is shown with Q and r of 0.
+    Under lost sales a row with Q of 0, or r below 0, is never ordered. Both are then shown as 0.
     """
     inventory, settings = problem.inventory, problem.settings
     terms, demand, rows = inventory.terms, inventory.demand, selector(inventory.active)
     budget, space = constraints.budget(inventory, settings), constraints.space(inventory, settings)
+    if settings.lost_sales:
+        Q, r = np.where(Q == 0, 1, Q), np.where(Q == 0, NEVER, r)
     has_space = space.amount is not None or bool(terms.space[rows].any())
     lines = vars(_lines(problem, (budget, space) if has_space else (budget,), Q, r)).copy()
     space_use, budget_use, fill_rate = (
@@ -67,7 +71,7 @@ def evaluate_policy(problem: Problem, Q: Floats, r: Floats) -> Plan:
 
     covered = demand.covered_moments() if demand.in_lumps.any() else (demand.mean, demand.sd)
     history, a_year = problem.history, math.ceil(365 / problem.period_days - 1e-9)
-    return Plan(
+    plan = Plan(
         status="given",
         method=settings.method,
         total_cost=total("annual_cost"),
@@ -111,6 +115,7 @@ def evaluate_policy(problem: Problem, Q: Floats, r: Floats) -> Plan:
         messages=list(problem.messages),
         _names=problem.names,
     )
+    return explained(problem, plan)
 
 
 def _lines(problem: Problem, limits: tuple[constraints.Limit, ...], Q: Floats, r: Floats) -> _Lines:

@@ -118,14 +118,14 @@ class StockRoom(Rows):
         review, lump = 2 * (demand.drawn_mean - mean), demand.lump
         batch = Q + lump
         outstanding = mean / batch
-        # Stock that lost demand leaves: through the spread of demand, and through the batches.
-        spread = 1.4 * sd * (1 - 1.25 / (1.25 + outstanding)) + review * mean / (mean + 5 * Q)
-        by_spread = spread * (0.5 - 0.5 / (1 + 2 * b))
-        ragged = 5 * (lump + demand.unit)
-        by_batch = (Q - demand.unit) * (1 - ragged / (Q + (ragged - demand.unit))) * (1 - 0.5 * b)
-        left = by_spread + 0.6 * (by_batch * b)
-
         owed = (backordered.on_hand - self._net_stock(Q, r)).clip(0, self.most_owed)
+        # Stock that lost demand leaves: through the spread of demand, and through the batches.
+        spread = 1.5 * sd * (1 - 1.6 / (1.6 + outstanding)) * (sd / (0.4 * owed + (sd + 1e-100)))
+        by_spread = (spread + 0.9 * review * mean / (mean + 4 * Q)) * (1 - 1 / (1 + 1.6 * b)) / 1.6
+        ragged = 5.5 * (lump + demand.unit)
+        by_batch = (Q - demand.unit) * (1 - ragged / (Q + (ragged - demand.unit))) * (1 - 0.5 * b)
+        left = by_spread + 0.65 * (by_batch * b)
+
         by_little = ((owed + left) / (left + self.most_owed)).clip(0, 1)
         by_cycle = b / (1 + b * (1 - lump / batch))
         one_at_a_time = 1 / (1 + outstanding * outstanding)

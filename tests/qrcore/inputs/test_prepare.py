@@ -161,7 +161,7 @@ def test_estimates_from_a_history():
     components = Components(
         history=history, unit_price=5, lead_time=3, role=["necessary", "optional"]
     )
-    plan = solve(components, shortage_cost=9, **MONTHLY)
+    plan = solve(components, shortage_cost=9, forecast="mean", **MONTHLY)
     assert plan.annual_demand == approx(12 * history.mean(axis=1))
     assert plan.lead_time_demand == approx(3 * history.mean(axis=1))
     assert plan.lead_time_demand_sd == approx(3**0.5 * history.std(axis=1, ddof=1))
@@ -170,12 +170,11 @@ def test_estimates_from_a_history():
 
 def test_blanks_and_returns_follow_the_stated_rules():
     components = Components(history=[[6, None, -3, 12]], unit_price=5, lead_time=1)
-    plan = solve(components, shortage_cost=9, **MONTHLY)
+    settings = {"shortage_cost": 9, "safety_margin": False, **MONTHLY}
+    plan = solve(components, **settings)
     assert plan.annual_demand[0] == approx(12 * 18 / 4)
     assert all(part in texts(plan) for part in ("1 blank cell", "1 negative value", "too short"))
-    assert solve(components, shortage_cost=9, blank_history="skip", **MONTHLY).annual_demand[
-        0
-    ] == approx(72)
+    assert solve(components, blank_history="skip", **settings).annual_demand[0] == approx(72)
 
 
 def test_wang_and_hus_printed_policy():

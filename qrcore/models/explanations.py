@@ -1,0 +1,69 @@
+"""Notes for policies that are right but look broken, and warnings for figures that flatter."""
+
+from dataclasses import replace
+
+from qrcore.arrays import Mask
+from qrcore.errors import Message, add_note, counted
+from qrcore.inputs.problem import Problem
+from qrcore.plan import Plan
+
+# Cycle service this far below the fill rate looks like a mistake, as does the rate by value this
+# far below the rate by units.
+_FAR_BELOW_FILL, _FAR_BELOW_UNITS = 0.4, 0.05
+
+
+def explained(problem: Problem, plan: Plan) -> Plan:
+    active, demand = problem.inventory.active, problem.inventory.demand
+    Q, r = plan.order_quantity, plan.reorder_point
+    unstocked = active & (Q == 0)
+    notes = [
+        (unstocked, "Not worth stocking: holding it would cost more than the sales that it saves."),
+        (
+            active & (r == 0) & (Q > 0),
+            "A reorder point of 0 is meant: order when none is left, as more stock would cost "
+            "more than it is worth here.",
+        ),
+        (
+            plan.fill_rate - plan.cycle_service > _FAR_BELOW_FILL,
+            "Stock often runs out just before a delivery, so cycle service is low; but few units "
+            "are short each time. Go by the fill rate.",
+        ),
+    ]
+    if demand.in_lumps.any():
+        withdrawal = demand.withdrawal_moments()[0] * demand.in_lumps
+        text = "Q is small on purpose: order as many times Q as brings the stock back to Max."
+        notes.append((active & ~unstocked & (withdrawal > 3 * Q), text))
+    if any(rows.any() for rows, _ in notes):
+        plan = replace(plan, note=plan.note.copy())
+        for rows, text in notes:
+            add_note(plan.note, rows, text)
+
+    messages = list(plan.messages)
+    if unstocked.any():
+        text = (
+            f"At the Shortage cost given, it does not pay to stock {counted(unstocked)}. "
+            "To keep one in stock all the same, give it a Fill rate target."
+        )
+        messages.append(Message("warning", text, "shortage_cost", int(unstocked.argmax())))
+    if problem.settings.lost_sales and (rough := active & _falls_into_step(problem, plan)).any():
+        text = (
+            f"For {counted(rough)} with steady demand, orders fall into step with the review when "
+            "sales are lost. Their fill rate may be a few points off, and their stock a quarter."
+        )
+        messages.append(Message("note", text, "lost_sales", int(rough.argmax())))
+    overall, by_value = problem.settings.overall_fill_rate, plan.fill_rate_by_value
+    if overall is not None and by_value is not None and by_value < overall - _FAR_BELOW_UNITS:
+        text = (
+            f"By value only {by_value:.0%} of demand is met from stock, because counting units "
+            "favours cheap components. To protect the dear ones, set Fill rate weight to value."
+        )
+        messages.append(Message("warning", text, "overall_fill_rate"))
+    return replace(plan, messages=messages)
+
+
+def _falls_into_step(problem: Problem, plan: Plan) -> Mask:
+    """Where the formula for lost sales errs most: Q is near a review's demand, which is steady."""
+    demand, Q = problem.inventory.demand, plan.order_quantity
+    review = demand.review_mean
+    steady = demand.lump + demand.level_variance * review < 0.1 * review
+    return steady & (0.25 * review < Q) & (3 * review > Q) & (plan.fill_rate < 0.99)
