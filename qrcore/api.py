@@ -18,6 +18,7 @@ from qrcore.ordering.order_list import with_orders
 from qrcore.plan import Plan
 from qrcore.solver.paper_heuristic import solve_by_paper
 from qrcore.solver.solve import solve_optimal
+from qrcore.solver.verification import misses_target
 
 
 def solve(
@@ -82,10 +83,7 @@ def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLi
         inventory.active & ~unstocked & (inventory.terms.least_order * (1 - 1e-9) > Q),
         "Q is below the least order allowed.",
     )
-    missed = (plan.fill_rate < inventory.terms.fill_target) | (
-        plan.cycle_service < inventory.terms.cycle_target
-    )
-    add_note(plan.note, missed, "The service target is missed.")
+    add_note(plan.note, misses_target(inventory, plan), "The service target is missed.")
     if plan.budget is not None and plan.budget_used > plan.budget:
         text = (
             f"This policy needs a budget of {plan.budget_used:,.2f}, which is more than you have."

@@ -1,6 +1,6 @@
 """The kinds of array used throughout, and ways to index and round them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -81,6 +81,12 @@ class Rows:
         part = object.__new__(type(self))
         vars(part).update({name: _taken(value, rows) for name, value in vars(self).items()})
         return part
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The rows of each part in turn, for a record of plain arrays."""
+        columns = zip(*(vars(part).values() for part in parts), strict=True)
+        return cls(*(np.concatenate(each, axis=-1) for each in columns))
 
     def copy(self) -> Self:
         return type(self)(**{name: np.array(value) for name, value in vars(self).items()})

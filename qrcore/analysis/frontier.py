@@ -1,17 +1,22 @@
 """Cost and service across budgets."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qrcore import progress
-from qrcore.api import solve_problem
 from qrcore.errors import InfeasibleError
 from qrcore.inputs.problem import Problem
 from qrcore.inputs.settings import Settings
 from qrcore.plan import Plan
+from qrcore.solver import params
+from qrcore.solver.paper_heuristic import solve_by_paper
+from qrcore.solver.solve import Solver
 
+_STAGE = "Solving at each budget"
 _POINTS = 13
 # Where orders could shrink to nothing, cost is infinite at the least budget: start just above it.
 _START_ABOVE_LEAST = 0.02
@@ -31,53 +36,74 @@ class FrontierPoint:
 
 def frontier(problem: Problem, budgets: Sequence[float] | None = None) -> list[FrontierPoint]:
     """At these budgets, or else from the least that works to the one that no longer binds."""
-    today = problem.settings.budget
+    today, solve = problem.settings.budget, _solver(problem)
     if budgets is None:
-        budgets = sorted({*_span(problem), *([] if today is None else [today])})
+        progress.report(_STAGE, 0.0)
+        budgets = sorted({*_span(problem, solve(None)), *([] if today is None else [today])})
     for budget in budgets:
         Settings.checked({"budget": budget})
-    points = []
-    for done, budget in enumerate(map(float, budgets)):
-        progress.report("Solving at each budget", done / len(budgets))
+    # From the loosest down, so that each solve starts from its neighbour's prices.
+    descending, points = sorted(set(map(float, budgets)), reverse=True), {}
+    for done, budget in enumerate(descending):
         try:
-            plan = _with_budget(problem, budget)
+            with _shown_as(done / len(descending)):
+                plan = solve(budget)
         except InfeasibleError:
-            points.append(FrontierPoint(budget, "infeasible", is_today=budget == today))
+            points[budget] = FrontierPoint(budget, "infeasible", is_today=budget == today)
         else:
-            points.append(
-                FrontierPoint(
-                    budget,
-                    plan.status,
-                    plan.total_cost,
-                    plan.cost_without_purchases,
-                    plan.overall_fill_rate,
-                    plan.budget_used,
-                    plan.shadow_price,
-                    budget == today,
-                )
+            points[budget] = FrontierPoint(
+                budget,
+                plan.status,
+                plan.total_cost,
+                plan.cost_without_purchases,
+                plan.overall_fill_rate,
+                plan.budget_used,
+                plan.shadow_price,
+                budget == today,
             )
-    return points
+    return [points[float(budget)] for budget in budgets]
 
 
 def saving_from_more_budget(problem: Problem, plan: Plan, more: float) -> float:
-    """Found by solving again, as the shadow price holds only for a small change."""
-    if plan.budget is None or (
-        plan.shadow_price == 0 and not problem.inventory.terms.order_step.any()
-    ):
+    """From the shadow price where the step is small for the table, or else by solving again."""
+    if plan.budget is None:
         return 0.0
+    if _shadow_price_serves(problem, plan, more):
+        return plan.shadow_price * more
     # The paper's method stops anywhere within its tolerance, which would swamp the difference.
-    exact = replace(problem, settings=replace(problem.settings, method="optimal"))
     now = (
         plan.cost_without_purchases
         if plan.optimal_cost is None
         else plan.optimal_cost - plan.purchase_cost
     )
     progress.report("Finding what more budget would save")
-    return max(now - _with_budget(exact, plan.budget + more).cost_without_purchases, 0.0)
+    with progress.listening(None):
+        return max(now - Solver(problem).solve(plan.budget + more).cost_without_purchases, 0.0)
 
 
-def _span(problem: Problem) -> list[float]:
-    free = _with_budget(problem, None)
+def _shadow_price_serves(problem: Problem, plan: Plan, more: float) -> bool:
+    inventory, price, cost = problem.inventory, plan.shadow_price, plan.cost_without_purchases
+    large = np.count_nonzero(inventory.active) > params.SMALL_TABLE
+    if price == 0:
+        return bool(large or not inventory.terms.order_step.any())
+    if not large or plan.method == "paper" or cost <= 0:
+        return False
+    # The price falls from infinity at the least budget, to 0 about this far above today's.
+    until_free = price * plan.budget_used**2 / cost
+    return more <= params.LINEAR_SHARE * min(
+        plan.budget_used - (plan.least_budget or 0), until_free
+    )
+
+
+def _solver(problem: Problem) -> Callable[[float | None], Plan]:
+    if problem.settings.method != "paper":
+        return Solver(problem).solve
+    return lambda budget: solve_by_paper(
+        replace(problem, settings=replace(problem.settings, budget=budget))
+    )
+
+
+def _span(problem: Problem, free: Plan) -> list[float]:
     least, most = free.least_budget or 0.0, max(free.budget_used, 0.0)
     inventory = problem.inventory
     start = 0.0 if inventory.terms.least_order[inventory.active].all() else _START_ABOVE_LEAST
@@ -86,6 +112,8 @@ def _span(problem: Problem) -> list[float]:
     return [*(least + shares[:-1] * (most - least)).tolist(), most]
 
 
-def _with_budget(problem: Problem, budget: float | None) -> Plan:
-    with progress.listening(None):
-        return solve_problem(replace(problem, settings=replace(problem.settings, budget=budget)))
+def _shown_as(share_done: float) -> AbstractContextManager[None]:
+    """Report the work on one budget as the frontier's own progress."""
+    progress.report(_STAGE, share_done)
+    outside = copy_context()
+    return progress.listening(lambda *_: outside.run(progress.report, _STAGE, share_done))

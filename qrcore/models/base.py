@@ -10,11 +10,11 @@ minimise each row's priced measures.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask, Rows, round_down, round_up
+from qrcore.arrays import Floats, Indices, Mask, Rows, round_down, round_nearest, round_up
 from qrcore.inputs.problem import Inventory
 from qrcore.inputs.settings import Settings
 from qrcore.models.constraints import Limit, Usage
@@ -45,6 +45,19 @@ class Box(Rows):
             y_high=round_down(self.y_high + self.shift, y_step) - self.shift,
         )
 
+    def nearest(self, Q: Floats, y: Floats, order_step: Floats) -> tuple[Floats, Floats]:
+        """The nearest allowed policy. The box's sides must be on the lattice."""
+        y = round_nearest(y + self.shift, self.whole.astype(float)) - self.shift
+        Q = np.clip(round_nearest(Q, order_step), self.q_low, self.q_high)
+        return Q, np.clip(y, self.y_low, self.y_high)
+
+    def holds(self, policy: "Policy", rows: Indices | slice = slice(None)) -> Mask:
+        """Whether each policy is allowed in the box of its row, given that its Q is on a step."""
+        box, r = self.take(rows), policy.y + self.shift[rows]
+        inside = (box.q_low <= policy.Q) & (box.q_high >= policy.Q)
+        inside &= (box.y_low <= policy.y) & (box.y_high >= policy.y)
+        return inside & ~(box.whole & (round_down(r) < round_up(r)))
+
 
 @dataclass(frozen=True, eq=False)
 class Policy(Rows):
@@ -73,6 +86,8 @@ class Certificate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RowModel(Rows, ABC):
+    exact: ClassVar[bool] = False  # `best` finds the global minimum, to the last digits
+
     order_cost: Floats
     demand: Floats
     holding_cost: Floats

@@ -1,149 +1,170 @@
-"""Branch and bound over boxes of policies: the cheapest plan, and a bound that proves it."""
+"""Best-first branch and bound over boxes of policies, with Lagrangian bounds."""
 
 import heapq
 import itertools
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.models.base import Box, Policy
-from qrcore.solver import branching, enumeration
-from qrcore.solver.diving import dive, plunge
+from qrcore.solver import branching, params, primal_heuristics
+from qrcore.solver.enumeration import enumerate_plans
 from qrcore.solver.family_rounding import round_families
-from qrcore.solver.incumbent import Search, Solution
-from qrcore.solver.lagrangian import first_hint, solve_dual
+from qrcore.solver.lagrangian import Proof, certify, cold_start, solve_dual
+from qrcore.solver.pool import Pool
 from qrcore.solver.primal_recovery import Recovered, recover
-from qrcore.solver.secant import Dual, Hint, size
+from qrcore.solver.search import Dual, Search, Solution, Start
 
-SMALL_TABLE = 50
-# Work, in the models' nominal seconds: allowed after the first plan on a small table and on a
-# large one; spent on a small table's last digits; and charged for each box.
-_SMALL_ALLOWANCE, _LARGE_ALLOWANCE, _MOMENT, _VISIT = 3.0, 1.0, 0.3, 1e-3
-# Gaps, as shares of the cost: at which to stop, and past which the first plan needs mending.
-_AIM, _FAR = 5e-5, 0.01
-_FAMILY_ROUNDS = 4
+
+@dataclass(frozen=True)
+class Effort:
+    branches: bool = True  # or else it stops at the root's plan
+    proves: bool = True  # or else the bound is −inf
+
+
+PROVED, UNPROVED, ROUGH = Effort(), Effort(proves=False), Effort(False, False)
 
 
 class Found(NamedTuple):
     best: Solution | None
-    bound: float
+    bound: float  # proved
+    start: Start  # for a search of the same box under other limits
 
 
-def minimise(search: Search, box: Box, rough: bool, known: Policy | None) -> Found:
-    """`rough` stops at the first plan. `known` is a policy to fall back on, if it fits."""
-    return _Tree(search, rough).run(box, known)
+class _Node(NamedTuple):
+    bound: float  # as far as `best` can tell; this orders the search
+    proved: float
+    box: Box
+    start: Start
 
 
-def _price_tolerance(count: int, stepwise: bool) -> float:
-    """The share of the cost within which prices are settled. Each digit costs a pass."""
-    if count > 50_000:
-        return 1e-5
-    return 2e-6 if stepwise else 1e-13
+def minimise(
+    search: Search,
+    box: Box,
+    effort: Effort,
+    start: Start | None = None,
+    known: Policy | None = None,
+) -> Found:
+    """The best plan in the box. `known` is a policy to fall back on, if it fits."""
+    start = start or cold_start(search, branching.narrowed(search, box) or box)
+    if known is not None:
+        search.offer(search.goal.weights, known)
+        start = start._replace(pool=Pool.of(known).joined(start.pool))
+    tree = _Tree(search, effort)
+    bound = tree.explore(_Node(-np.inf, -np.inf, box, start))
+    best, root = search.incumbent, tree.root
+    if best and root and root.mix and (search.portfolio.order_step.all() or best.policy is known):
+        # Among whole plans cost falls in steps, so only the relaxed problem has a slope.
+        best = best._replace(prices=root.prices)
+    return Found(best, bound, root.start if root else start)
 
 
 class _Tree:
-    def __init__(self, search: Search, rough: bool) -> None:
-        self.search, self.rough = search, rough
-        self.step = search.portfolio.column("order_step")
-        count, stepwise = len(self.step), bool(self.step.any())
-        self.exacting = count <= SMALL_TABLE and not stepwise and not rough
-        self.tolerance = 1e-4 if rough else _price_tolerance(count, stepwise)
+    def __init__(self, search: Search, effort: Effort) -> None:
+        self.search, self.effort = search, effort
+        portfolio = search.portfolio
+        count, smooth = len(portfolio), not portfolio.order_step.any()
+        self.exacting = count <= params.SMALL_TABLE and smooth and portfolio.exact
+        self.tolerance = params.price_tolerance(count, smooth, portfolio.exact, effort.branches)
         self.size = 0.0
         self.root: Dual | None = None
 
     @property
     def enough(self) -> float:
-        """The gap at which to stop. On a small table, the last digits are worth a moment's work."""
-        exact = self.exacting and self.search.seconds < _MOMENT
-        return self.size * max(1e-11 if exact else _AIM, self.tolerance)
+        """The gap at which to stop."""
+        exact = self.exacting and self.search.work < params.MOMENT
+        return self.size * max(params.EXACT_AIM if exact else params.AIM, self.tolerance)
 
-    def run(self, box: Box, known: Policy | None) -> Found:
+    def explore(self, root: _Node) -> float:
+        """Returns the proved bound."""
         search, order = self.search, itertools.count()
-        queue = [
-            (-np.inf, next(order), box, first_hint(search, branching.narrowed(search, box) or box))
-        ]
-        if known is not None:
-            search.offer(search.goal.weights, known)
-        closed, deadline = np.inf, np.inf
-        while queue and queue[0][0] < search.value - self.enough and search.seconds <= deadline:
-            bound, _, box, hint = heapq.heappop(queue)
-            found, parts, hint = self._visit(box, hint)
-            bound = max(bound, found)
+        queue, closed = [(root.bound, next(order), root)], np.inf
+        while queue and self._is_open(queue[0][0]):
+            node, parts = self._visit(heapq.heappop(queue)[-1])
             for part in parts:
-                heapq.heappush(queue, (bound, next(order), part, hint))
+                heapq.heappush(queue, (node.bound, next(order), node._replace(box=part)))
             if not parts:
-                closed = min(closed, bound)
-            if np.isinf(deadline):
-                allowance = _SMALL_ALLOWANCE if len(self.step) <= SMALL_TABLE else _LARGE_ALLOWANCE
-                deadline = 0.0 if self.rough else 2 * search.seconds + allowance
-        best = search.best
-        if best and self.root and self.root.mix and (self.step.all() or best.policy is known):
-            # Among whole plans cost falls in steps, so only the relaxed problem has a slope.
-            best = best._replace(prices=self.root.prices)
-        return Found(best, min(closed, search.value, *(entry[0] for entry in queue[:1])))
+                closed = min(closed, node.proved)
+            if search.has_spent() or (not self.effort.branches and search.incumbent):
+                break
+        return min(closed, search.value, *(node.proved for *_, node in queue))
 
-    def _visit(self, given: Box, hint: Hint, prove: bool = True) -> tuple[float, list[Box], Hint]:
-        """Bound a box and look for plans in it. Returns the parts that are still worth a look."""
-        search, ties, box = self.search, self.search.ties, branching.narrowed(self.search, given)
-        search.seconds += _VISIT
+    def _visit(self, node: _Node, heuristic: bool = False) -> tuple[_Node, list[Box]]:
+        """Bound a box and look for plans in it. Returns the parts that are still worth a look.
+
+        A `heuristic` visit is only after plans.
+        """
+        search, box = self.search, branching.narrowed(self.search, node.box)
+        search.spend(params.VISIT)
         if box is None:
-            return np.inf, [], hint
-        dual = solve_dual(search, box, hint, self.tolerance)
-        at_root = self.root is None
-        if at_root:
-            self.root, self.size = dual, size(search.goal, dual.top)
-        hint = Hint(dual.top.prices, dual.top)
-        if not dual.mix or not (at_root or self._is_open(dual.bound)):
-            return dual.bound, [], hint
+            return node._replace(bound=np.inf, proved=np.inf), []
+        dual = solve_dual(search, box, node.start, self.tolerance)
+        proof = Proof(dual, -np.inf, np.array(-np.inf))
+        if self.effort.proves and not heuristic:
+            proof = certify(search, box, dual, self.tolerance)
+            dual = proof.dual
+        if at_root := self.root is None:
+            self.root, self.size = dual, search.goal.size(dual.top)
+        node = _Node(max(node.bound, dual.bound), max(node.proved, proof.bound), box, dual.start)
+        if not dual.mix or not (at_root or self._is_open(node.bound)):
+            return node, []
         recovered = recover(search, box, dual, self.enough)
-        if not self._is_open(dual.bound):
-            return dual.bound, [], hint
+        if not self._is_open(node.bound):
+            return node, []
 
+        ties = search.ties
         breach = (ties.breach(recovered.policy.y) + ties.whole) * ties.loose(box)
         if breach.any():
-            bound, y = self._pin_parents(box, dual, recovered)
-            if not self._is_open(bound):
-                return bound, [], hint
+            rounding, y = self._pin_parents(box, dual, recovered)
+            node = _raised(node, dual.bound + rounding, proof.bound + rounding)
+            if not self._is_open(node.bound):
+                return node, []
             parent = int(np.bincount(ties.parent, breach).argmax())
-            return bound, branching.split_parent(box, parent, y[parent]), hint
+            return node, branching.split_parent(box, parent, y[parent])
 
-        bound = dual.bound
-        if not box.whole.all():
-            dive(search, box, dual, recovered, self.tolerance, self.enough)
-        else:
-            enumeration.try_neighbours(search, box, dual, recovered)
-            if prove and not self.rough and self._is_open(bound):
-                bound = enumeration.prove(search, box, dual)
-        if at_root and search.value - bound > _FAR * self.size:
-            plunge(search, box, dual, recovered, self.tolerance, self.enough)
-        if not self._is_open(bound) or not len(recovered.fractional):
-            return bound, [], hint
-        return bound, branching.split_fractional(search, box, dual, recovered.fractional), hint
+        primal_heuristics.improve(search, box, dual, recovered, self.tolerance, self.enough)
+        if box.whole.all() and self.effort.branches and not heuristic and self._is_open(node.bound):
+            if not self.effort.proves:
+                proof = Proof(dual, dual.bound, dual.top.prices @ dual.top.policy.measures)
+            bound = enumerate_plans(search, box, proof, self.effort.proves)
+            node = _raised(node, bound, bound if self.effort.proves else -np.inf)
+        if not self._is_open(node.bound) or not len(recovered.fractional):
+            return node, []
+        return node, branching.split_fractional(search, box, dual, recovered.fractional)
 
     def _is_open(self, bound: float) -> bool:
         return bound < self.search.value - self.enough
 
     def _pin_parents(self, box: Box, dual: Dual, recovered: Recovered) -> tuple[float, Floats]:
-        """Look for a plan with every parent's r fixed. Returns a bound, and those r."""
+        """Look for a plan with every parent's r fixed.
+
+        Returns those r, after what rounding the families adds to the bound at the dual's prices.
+        """
         search, ties = self.search, self.search.ties
-        bound, y = dual.bound, recovered.policy.y
+        y, bound, at_root = recovered.policy.y, dual.bound, dual is self.root
+        top, rounding = dual.top, 0.0
         # Rounding moves the prices, and the prices move the best rounding.
-        for _ in range(_FAMILY_ROUNDS if ties.whole.any() else 1):
+        for _ in range(params.FAMILY_ROUNDS if ties.whole.any() else 1):
             if ties.whole.any():
-                rounded_bound, y = round_families(search, box, dual)
-                bound = max(bound, rounded_bound)
+                loss, y = round_families(search, box, top)
+                if top is dual.top or search.portfolio.exact:
+                    rounding = max(rounding, search.goal.lagrangian(top) + loss - bound)
                 y[recovered.fractional] = recovered.policy.y[recovered.fractional]
-            if not self._is_open(bound):
+            if not self._is_open(bound + rounding):
                 break
             pinned = branching.pinned(box, replace(recovered.policy, y=y), ties.parent)
-            _, parts, hint = self._visit(pinned, Hint(dual.top.prices, dual.top), prove=False)
-            for part in parts if dual is self.root else ():
-                self._visit(part, hint, prove=False)
-            prices = hint.prices
-            if not self._is_open(bound) or np.allclose(prices, dual.top.prices, rtol=1e-3, atol=0):
+            start = Start(top.prices, top.policy, True, dual.pool)
+            node, parts = self._visit(_Node(-np.inf, -np.inf, pinned, start), heuristic=True)
+            for part in parts if at_root else ():
+                self._visit(node._replace(box=part), heuristic=True)
+            settled = np.allclose(node.start.prices, top.prices, params.SETTLED_PRICES, 0)
+            if settled or not self._is_open(bound + rounding) or search.has_spent():
                 break
-            solution = search.solve_subproblem(prices, box, dual.top)
-            dual = Dual(search.goal.bound(prices, solution.totals), solution)
-        return bound, y
+            top = search.solve_subproblem(node.start.prices, box, top.policy)
+        return rounding, y
+
+
+def _raised(node: _Node, bound: float, proved: float) -> _Node:
+    return node._replace(bound=max(node.bound, bound), proved=max(node.proved, proved))

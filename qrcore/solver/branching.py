@@ -1,4 +1,4 @@
-"""Ways to narrow a box: in parts that together lose no plan, or to pin it for a quick answer."""
+"""Branching: splits a box into parts that together lose no plan, or fixes rows for a dive."""
 
 import itertools
 from dataclasses import replace
@@ -7,14 +7,14 @@ import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask, round_down
 from qrcore.models.base import Box, Policy
-from qrcore.solver.incumbent import Search
+from qrcore.solver import params
 from qrcore.solver.primal_recovery import spread
-from qrcore.solver.secant import Dual
+from qrcore.solver.search import Dual, Search
 
 
 def narrowed(search: Search, box: Box) -> Box | None:
     """The box without what the ties and the lattices rule out, or None if that leaves nothing."""
-    step = search.portfolio.column("order_step")
+    step = search.portfolio.order_step
     if step.any():
         # Rounding may pin a parent, and a pinned parent moves its children's lattice.
         box = search.ties.imposed_on(box.on_lattice(step)).on_lattice(step)
@@ -34,7 +34,7 @@ def pinned(
 
 
 def split_fractional(search: Search, box: Box, dual: Dual, fractional: Indices) -> list[Box]:
-    """Split the range of the row whose jump matters most, between the policies it jumps between.
+    """Split the range of the fractional row that matters most, between its policies in the mix.
 
     Of n rows that are alike, either at least k are below the cut or at least n − k + 1 are above
     it, and it does not matter which. So they are all settled by one split.
@@ -49,9 +49,9 @@ def split_fractional(search: Search, box: Box, dual: Dual, fractional: Indices) 
         np.array([getattr(each.policy, name)[rows] for each in dual.mix]) for name in ("Q", "y")
     )
     own = np.searchsorted(rows, row)
-    step = portfolio.column("order_step")[row]
+    step = portfolio.order_step[row]
     whole = bool(box.whole[row])
-    if (np.ptp(y[:, own]) > 1e-3 * np.ptp(Q[:, own])) and (
+    if (np.ptp(y[:, own]) > params.ALONG_Y * np.ptp(Q[:, own])) and (
         whole or not step or not np.ptp(Q[:, own])
     ):
         name, values, step, offset = "y", y, float(whole), box.shift[row]
@@ -60,7 +60,7 @@ def split_fractional(search: Search, box: Box, dual: Dual, fractional: Indices) 
     low, high = values[:, own].min(), values[:, own].max()
     below = float(np.array(dual.shares) @ (values <= 0.5 * (low + high)).sum(axis=1))
     k = int(np.clip(np.ceil(below), 1, len(rows)))
-    cut = low + np.clip(k - below, 0.25, 0.75) * (high - low)
+    cut = low + np.clip(k - below, *params.CUT_RANGE) * (high - low)
     cut = round_down(cut + offset, step) - offset
     return [
         _with(box, f"{name}_high", rows[:k], cut),
@@ -73,7 +73,11 @@ def split_parent(box: Box, parent: int, y: float) -> list[Box]:
     low, high = box.y_low[parent], box.y_high[parent]
     rows = np.array([parent])
     if not box.whole[parent]:
-        cut = y if min(y - low, high - y) > 0.1 * (high - low) else 0.5 * (low + high)
+        cut = (
+            y
+            if min(y - low, high - y) > params.PARENT_MARGIN * (high - low)
+            else 0.5 * (low + high)
+        )
         return [_with(box, "y_high", rows, cut), _with(box, "y_low", rows, cut)]
     # Halving each side too lets the search reach a distant r in few steps.
     edges = np.unique(

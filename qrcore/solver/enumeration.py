@@ -1,150 +1,99 @@
-"""Spends what rounding has left, where every Q and r is whole; on a small table, exactly."""
+"""Closes the gap on a small table in whole units: reduced-cost fixing, then an exact knapsack.
+
+A plan within some margin of the Lagrangian bound has each row within that margin of its own least
+priced value, so it is enough to list those policies and to choose among them.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
 from qrcore.arrays import Floats, Indices, counting_within, least_of_each
-from qrcore.models.base import COST, Box, Policy
-from qrcore.solver import knapsack
-from qrcore.solver.incumbent import Goal, Search
-from qrcore.solver.primal_recovery import Recovered, spread
-from qrcore.solver.secant import Dual
-
-_CORE_ROWS, _CORE_FRACTIONAL = 120, 60
-_MOST_ROWS_TO_PROVE = 60
-_MOST_BOXES, _SMALL_BOX, _PIECES = 1_500, 144, 4
+from qrcore.models.base import Box
+from qrcore.solver import knapsack, params
+from qrcore.solver.lagrangian import Proof
+from qrcore.solver.pool import Pool
+from qrcore.solver.search import Search
 
 
-def try_neighbours(search: Search, box: Box, dual: Dual, recovered: Recovered) -> None:
-    """Let the components that mind least move by a step, or to another solution's policy."""
-    portfolio, prices, base = search.portfolio, dual.top.prices, recovered.policy
-    reach = (-2, -1, 0, 1, 2) if len(portfolio) <= _CORE_ROWS else (-1, 0, 1)
-    moves = np.array([(q, y) for q in reach for y in reach]).T[:, :, np.newaxis]
-    Q = np.clip(base.Q + moves[0] * portfolio.column("order_step"), box.q_low, box.q_high)
-    y = np.clip(base.y + moves[1], box.y_low, box.y_high)
-    Q = np.vstack([Q, *(solution.policy.Q for solution in dual.mix)]).T
-    y = np.vstack([y, *(solution.policy.y for solution in dual.mix)]).T
-    owner = np.repeat(np.arange(len(portfolio)), Q.shape[1])
-    options = portfolio.take(owner).policy(Q.ravel(), y.ravel())
-    search.seconds += 0.1 * portfolio.seconds(box)
-
-    usable = np.isfinite(options.measures[COST])
-    change = np.where(usable, options.measures - base.measures[:, owner], 0)
-    worth = np.abs(prices - search.goal.weights) @ np.abs(change)
-    reluctance = np.where(worth > 0, prices @ change, np.inf) / np.where(worth > 0, worth, 1)
-    reluctance = reluctance.reshape(Q.shape).min(axis=1)
-    reluctance[recovered.fractional] = np.inf
-    # Of many that jump, the choice needs the largest, and some of every size below.
-    fractional = recovered.fractional[
-        np.argsort(-spread(search, dual, recovered.fractional), kind="stable")
-    ]
-    core = np.zeros(len(portfolio), dtype=bool)
-    core[np.argsort(reluctance, kind="stable")[:_CORE_ROWS]] = True
-    if len(fractional):
-        core[fractional[np.geomspace(1, len(fractional), _CORE_FRACTIONAL).astype(np.intp) - 1]] = (
-            True
-        )
-        core[fractional[: _CORE_FRACTIONAL // 4]] = True
-    usable &= core[owner]
-    _choose(
-        search, prices, base, owner[usable], options.take(usable), search.value, knapsack.NARROW
-    )
-
-
-def prove(search: Search, box: Box, dual: Dual) -> float:
-    """A lower bound for the box from weighing every plan near the Lagrangian one, best included.
-
-    A plan within some margin of the bound has each component within that margin of its own best,
-    so it is enough to list those policies. The margin grows until it holds a plan.
-    """
-    if len(search.portfolio) > _MOST_ROWS_TO_PROVE or not np.isfinite(search.value):
-        return dual.bound
-    proved, whole_gap = dual.bound, search.value - dual.bound
-    for share in (0.1, 0.35, 1) if whole_gap > 3e-3 * abs(dual.bound) else (1,):
-        ceiling = min(dual.bound + share * whole_gap, search.value)
-        listed = _policies_within(search, box, dual, ceiling - dual.bound)
-        if listed is None or not _choose(
-            search, dual.top.prices, dual.top.policy, *listed, ceiling, knapsack.WIDE
+def enumerate_plans(search: Search, box: Box, proof: Proof, proves: bool) -> float:
+    """A higher bound for the box, if one can be had. The margin grows until it holds a plan."""
+    reached, top = proof.bound, proof.dual.top
+    gap = search.value - proof.bound
+    if len(search.portfolio) > params.MOST_ROWS_TO_ENUMERATE:
+        return reached
+    if not np.isfinite(gap + proof.floors.sum()):
+        return reached
+    for share in params.MARGINS if gap > params.NARROW_GAP * abs(proof.bound) else (1,):
+        ceiling = min(proof.bound + share * gap, search.value)
+        pool = _policies_within(search, box, proof, ceiling - proof.bound, proves)
+        if pool is None or not knapsack.offer_best(
+            search, top.prices, top.policy, pool, ceiling, params.EXACT_BEAM
         ):
             break
-        proved = min(ceiling, search.value)
+        reached = min(ceiling, search.value)
         if search.value <= ceiling:
             break
-    return proved
-
-
-def _choose(
-    search: Search,
-    prices: Floats,
-    base: Policy,
-    owner: Indices,
-    options: Policy,
-    to_beat: float,
-    width: int,
-) -> bool:
-    """Offer the best choice among the options, other rows as in `base`. True if surely the best."""
-    goal = search.goal
-    others = np.delete(base.measures, owner, axis=1).sum(axis=1)
-    choice = knapsack.choose(
-        Goal(goal.weights, goal.limits - others),
-        prices,
-        owner,
-        options.measures,
-        to_beat - goal.weights @ others,
-        width,
-    )
-    search.seconds += choice.seconds
-    if choice.options is not None:
-        policy = base.copy()
-        policy.put(owner[choice.options], options.take(choice.options))
-        search.offer(prices, policy)
-    return choice.complete
+    return reached
 
 
 def _policies_within(
-    search: Search, box: Box, dual: Dual, margin: float
-) -> tuple[Indices, Policy] | None:
-    """Every policy priced within `margin` of its component's best, or None if they are too many."""
-    portfolio, prices = search.portfolio, dual.top.prices
-    best_value = prices @ dual.top.policy.measures
-    ceiling = best_value + margin + 1e-12 * np.abs(best_value)
-    step = portfolio.column("order_step")
-    owner, best = np.arange(len(portfolio)), dual.top.policy
+    search: Search, box: Box, proof: Proof, margin: float, proves: bool
+) -> Pool | None:
+    """Every policy priced within `margin` of its row's floor, or None if they are too many."""
+    portfolio, (prices, best, _) = search.portfolio, proof.dual.top
+    ceiling = proof.floors + margin + params.SUM_ROUNDING * np.abs(proof.floors)
+    step, owner = portfolio.order_step, np.arange(len(portfolio))
     while True:
         orders = np.rint((box.q_high - box.q_low) / step[owner]) + 1
         levels = np.rint(box.y_high - box.y_low) + 1
-        if (orders * levels <= _SMALL_BOX).all():
+        if (small := orders * levels <= params.SMALL_BOX).all():
             break
-        parent, box = _cut(box, step[owner], best.Q, orders, levels)
-        owner, part = owner[parent], portfolio.take(owner[parent])
-        search.seconds += part.seconds(box)
-        best = part.best(prices, box, None)
-        live = prices @ best.measures <= ceiling[owner]
-        owner, box, best = owner[live], box.take(live), best.take(live)
-        if len(owner) > _MOST_BOXES:
+        if len(owner) > params.MOST_BOXES or search.has_spent(params.OVERDRAFT):
             return None
+        parent, box = _cut(box, step[owner], best.Q, orders, levels)
+        owner, best, live = owner[parent], best.take(parent), small[parent]
+        cut = np.flatnonzero(~live)
+        part, pieces = portfolio.take(owner[cut]), box.take(cut)
+        search.spend(part.seconds(pieces))
+        found = part.best(prices, pieces, None)
+        best.put(cut, found)
+        above = prices @ found.measures - ceiling[owner[cut]]
+        live[cut] = above <= 0
+        if proves and not part.exact and len(out := np.flatnonzero(above > 0)):
+            # A piece is dropped only on a proof, which may be as loose as the piece is bad.
+            part, pieces = part.take(out), pieces.take(out)
+            search.spend(params.CERTIFYING * part.seconds(pieces))
+            tolerance = 0.5 * np.where(np.isinf(above[out]), margin, above[out])
+            floors, _ = part.certified(prices, pieces, found.take(out), tolerance)
+            live[cut[out]] = floors <= ceiling[owner[cut[out]]]
+        owner, box, best = owner[live], box.take(live), best.take(live)
     parent, place = counting_within((orders * levels).astype(np.intp))
     order, level = np.divmod(place, levels[parent])
     owner = owner[parent]
     Q = (np.rint(box.q_low[parent] / step[owner]) + order) * step[owner]
-    options = portfolio.take(owner).policy(Q, box.y_low[parent] + level)
+    part = portfolio.take(owner)
+    search.spend(params.MEASURING * part.seconds(box.take(parent)))
+    options = part.policy(Q, box.y_low[parent] + level)
     value = prices @ options.measures
     kept = value <= ceiling[owner]
     kept[least_of_each(owner, value)] = True
-    if len(np.unique(owner)) < len(portfolio):
+    kept &= np.isfinite(value)
+    if len(np.unique(owner[kept])) < len(portfolio):
         return None
-    return owner[kept], options.take(kept)
+    return Pool(owner, options).take(kept).joined(Pool.of(proof.dual.top.policy))
 
 
 def _cut(
     box: Box, step: Floats, best_Q: Floats, orders: Floats, levels: Floats
 ) -> tuple[Indices, Box]:
     """Cut each large box into a grid. One with no top is cut into a finite part and the rest."""
-    small, endless = orders * levels <= _SMALL_BOX, np.isinf(orders)
-    across = np.where(small, 1, np.where(endless, 2, np.minimum(orders, _PIECES))).astype(np.intp)
-    down = np.where(small, 1, np.minimum(levels, _PIECES)).astype(np.intp)
-    orders = np.where(endless, 2 * np.rint(3 * best_Q / step), orders)
+    small, endless = orders * levels <= params.SMALL_BOX, np.isinf(orders)
+    across = np.where(small, 1, np.where(endless, 2, np.minimum(orders, params.PIECES))).astype(
+        np.intp
+    )
+    down = np.where(small, 1, np.minimum(levels, params.PIECES)).astype(np.intp)
+    orders = np.where(endless, 2 * np.rint(params.ENDLESS_Q * best_Q / step), orders)
     parent, place = counting_within(across * down)
     column, row = np.divmod(place, down[parent])
     box, step = box.take(parent), step[parent]

@@ -6,35 +6,32 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.models.base import Box
+from qrcore.solver import params
 from qrcore.solver.family_coupling import Ties
-from qrcore.solver.incumbent import Search
-from qrcore.solver.secant import Dual
-
-_MOST_TRIALS = 100_000
-_REACHES = (8, 40, 250)
+from qrcore.solver.search import Search, Solution
 
 
-def round_families(search: Search, box: Box, dual: Dual) -> tuple[float, Floats]:
-    """A bound that counts what rounding costs each family, and a y to pin each parent at.
+def round_families(search: Search, box: Box, top: Solution) -> tuple[float, Floats]:
+    """What rounding the families adds to the Lagrangian bound, and a y to pin each parent at.
 
     Each family is priced exactly for every r of its parent near the best. For the two ranges
     beyond those, its optional components stay relaxed.
     """
     ties = search.ties.take(search.ties.whole & search.ties.loose(box))
-    parents, y = np.unique(ties.parent), dual.top.policy.y.copy()
-    widest = max(_MOST_TRIALS // (2 * (len(parents) + len(ties.child))), 1)
-    for reach in sorted({min(reach, widest) for reach in _REACHES}):
-        loss = _losses(search, box, dual, ties, reach)
+    parents, y = np.unique(ties.parent), top.policy.y.copy()
+    widest = max(params.FAMILY_TRIALS // (2 * (len(parents) + len(ties.child))), 1)
+    for reach in sorted({min(reach, widest) for reach in params.FAMILY_REACHES}):
+        loss = _losses(search, box, top, ties, reach)
         if (loss[:, 1:-1].min(axis=1) == loss.min(axis=1)).all():
             break
     y[parents] += loss[:, 1:-1].argmin(axis=1) - reach
     y[parents] = np.clip(y[parents], box.y_low[parents], box.y_high[parents])
-    return dual.bound + float(np.maximum(loss.min(axis=1), 0).sum()), y
+    return float(np.maximum(loss.min(axis=1), 0).sum()), y
 
 
-def _losses(search: Search, box: Box, dual: Dual, ties: Ties, reach: int) -> Floats:
+def _losses(search: Search, box: Box, top: Solution, ties: Ties, reach: int) -> Floats:
     """Families × choices of the parent's r: the priced cost above that of the relaxed family."""
-    relaxed, prices = dual.top.policy, dual.top.prices
+    relaxed, prices = top.policy, top.prices
     parents = np.unique(ties.parent)
     rows = np.union1d(parents, ties.child)
     tried = relaxed.y[parents, np.newaxis] + np.arange(-reach - 1, reach + 2)
@@ -54,10 +51,10 @@ def _losses(search: Search, box: Box, dual: Dual, ties: Ties, reach: int) -> Flo
     low[members, 1:-1] = np.maximum(low[members, 1:-1], -shift[members, 1:-1])
 
     part = search.portfolio.take(owner)
-    trial = trial.on_lattice(part.column("order_step"))
+    trial = trial.on_lattice(part.order_step)
     empty = trial.y_low > trial.y_high
     trial = replace(trial, y_low=np.where(empty, trial.y_high, trial.y_low))
-    search.seconds += part.seconds(trial)
+    search.spend(part.seconds(trial))
     value = np.where(empty, np.inf, prices @ part.best(prices, trial, None).measures)
     loss = value.reshape(-1, width) - (prices @ relaxed.measures[:, rows])[:, np.newaxis]
     by_family = loss[heads]

@@ -23,7 +23,17 @@ class Formulation:
     box: Box
     ties: Ties
     limits: tuple[Limit, ...]
-    room: Floats  # for each measure
+
+    @property
+    def room(self) -> Floats:
+        """What the rows may use between them, of each measure."""
+        return np.array([np.inf, *(each.room for each in self.limits)])
+
+    def with_amount(self, name: str, amount: float | None) -> "Formulation":
+        limits = (
+            replace(each, amount=amount) if each.name == name else each for each in self.limits
+        )
+        return replace(self, limits=tuple(limits))
 
     def measure(self, name: str) -> int | None:
         return constraints.measure_of(name, self.limits)
@@ -50,15 +60,9 @@ def formulate(inventory: Inventory, settings: Settings) -> Formulation:
         rows, box = selections[0], boxes[0]
     else:
         rows = np.concatenate([np.arange(len(inventory))[each] for each in selections])
-        box = Box(
-            *(
-                np.concatenate(sides)
-                for sides in zip(*(vars(each).values() for each in boxes), strict=True)
-            )
-        )
+        box = Box.joined(boxes)
     ties, box = _tied(inventory, rows, box)
-    room = np.array([np.inf, *(each.room for each in limits)])
-    return Formulation(inventory, rows, Portfolio(models), box, ties, limits, room)
+    return Formulation(inventory, rows, Portfolio(models), box, ties, limits)
 
 
 def _tied(inventory: Inventory, rows: Indices | slice, box: Box) -> tuple[Ties, Box]:

@@ -1,4 +1,4 @@
-"""Picks one option for each component, at least cost within the limits."""
+"""The multiple-choice knapsack problem: one policy for each row, at least cost within the limits."""
 
 import itertools
 from typing import NamedTuple
@@ -6,16 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qrcore.arrays import Floats, Indices, blocks
-from qrcore.solver.incumbent import Goal
-
-# Multiples of the shadow prices at which a part-made plan is bounded, by the number of limits.
-_MULTIPLES = {
-    1: (0, 0.3, 0.6, 0.8, 0.9, 0.96, 0.99, 0.997, 1, 1.003, 1.01, 1.04, 1.1, 1.25, 1.6, 3, 10),
-    2: (0, 0.7, 0.95, 1, 1.05, 1.4, 5),
-    3: (0, 0.9, 1, 1.1, 3),
-}
-_MOST_PAIRS = 2_000_000
-NARROW, WIDE = 400, 30_000
+from qrcore.models.base import Policy
+from qrcore.solver import params
+from qrcore.solver.pool import Pool
+from qrcore.solver.search import Goal, Search
 
 
 class Choice(NamedTuple):
@@ -24,23 +18,52 @@ class Choice(NamedTuple):
     seconds: float
 
 
-def choose(
-    goal: Goal, prices: Floats, owner: Indices, measures: Floats, to_beat: float, width: int
-) -> Choice:
-    """Dynamic programming over components, keeping the `width` most promising part-made plans.
+def offer_best(
+    search: Search, prices: Floats, base: Policy, pool: Pool, to_beat: float, width: int
+) -> bool:
+    """Offer the best choice from the pool, other rows as in `base`. True if surely the best."""
+    goal, owner = search.goal, pool.owner
+    if not len(pool):
+        return False
+    others = np.delete(base.measures, owner, axis=1).sum(axis=1)
+    # The allowance for rounding is a share of the whole limit, not of what is left.
+    left = goal.limits - others + 0.5 * params.ROUNDING * np.abs(others)
+    to_beat -= goal.weights @ others
+    spare = max(params.OVERDRAFT * search.ration - search.work, 0) * params.KNAPSACK_SHARE
+    choice = choose(
+        Goal(goal.weights, left),
+        prices,
+        pool,
+        base.measures[:, np.unique(owner)],
+        to_beat,
+        width,
+        spare,
+    )
+    search.spend(choice.seconds)
+    if choice.options is not None:
+        policy = base.copy()
+        policy.put(owner[choice.options], pool.columns.take(choice.options))
+        search.offer(prices, policy)
+    return choice.complete
 
-    `owner` is in order. `measures` has a column for each option.
+
+def choose(
+    goal: Goal, prices: Floats, pool: Pool, base: Floats, to_beat: float, width: int, ration: float
+) -> Choice:
+    """Dynamic programming over the rows, with Lagrangian bounds on what is left.
+
+    Past `width` partial plans, or its ration of work, it goes on as a beam search.
+
+    `base` has the measures of one choice, with which any partial plan can be finished.
     """
-    limited = goal.limited
+    limited, owner, measures = goal.limited, pool.owner, pool.columns.measures
     options = np.vstack([goal.weights @ measures, measures[limited]])
     room = -goal.excess(np.zeros(len(prices)))
     charges = (prices - goal.weights)[limited]
     grid = np.array(
         [
             [1, *(charges * each)]
-            for each in itertools.product(
-                _MULTIPLES.get(len(limited), (0, 1, 2)), repeat=len(limited)
-            )
+            for each in itertools.product(params.multiples(len(limited)), repeat=len(limited))
         ]
     )
     grid, central = np.unique(grid, axis=0), np.append(1, charges)
@@ -48,16 +71,21 @@ def choose(
         _undominated(options[:, each], each)
         for each in np.split(np.arange(len(owner)), np.flatnonzero(np.diff(owner)) + 1)
     ]
-    stages.sort(key=lambda each: -np.ptp(charges @ options[1:, each]))
+    order = np.argsort([-np.ptp(charges @ options[1:, each]) for each in stages], kind="stable")
+    stages = [stages[each] for each in order]
+    # What the rows after each stage add if they stay as in `base`, less the room.
+    staying = np.vstack([goal.weights @ base, base[limited]]).T[order]
+    finish = np.cumsum(staying[::-1], axis=0)[::-1] - staying - np.append(0, room)
 
-    # The least that the components after each stage can add, under each of these weights.
+    # The least that the rows after each stage can add, under each of these weights.
     weights = np.vstack([central, np.eye(len(central))[1:], grid])
     least = np.array([(weights @ options[:, each]).min(axis=1) for each in stages])
     to_come = np.cumsum(least[::-1], axis=0)[::-1] - least - weights[:, 1:] @ room
 
+    worth = float(charges @ np.abs(room))
     states, trail, complete, seconds = np.zeros((len(options), 1)), [], True, 0.0
-    for stage, ahead in zip(stages, to_come, strict=True):
-        most = max(_MOST_PAIRS // len(stage), 1)
+    for stage, ahead, stay in zip(stages, to_come, finish, strict=True):
+        most = max(params.MOST_PAIRS // len(stage), 1)
         complete &= states.shape[1] <= most
         states = states[:, :most]
         first_bound = (central @ states)[:, np.newaxis] + central @ options[:, stage] + ahead[0]
@@ -67,16 +95,23 @@ def choose(
         before, option = np.nonzero(viable)
         states = states[:, before] + options[:, stage[option]]
         bound, rest = np.empty(len(before)), ahead[len(options) :, np.newaxis]
-        for block in blocks(len(before), 2_048):
+        for block in blocks(len(before), params.KNAPSACK_BLOCK):
             bound[block] = (grid @ states[:, block] + rest).max(axis=0)
+        # Any partial plan that fits with the other rows as they are is a plan to beat.
+        fitting = (states[1:] + stay[1:, np.newaxis] <= 0).all(axis=0)
+        value = states[0, fitting].min(initial=np.inf) + stay[0]
+        to_beat = min(to_beat, value + params.SUM_ROUNDING * (abs(value) + worth))
         kept = np.flatnonzero(bound < to_beat)
-        seconds += 1e-4 + 1e-8 * viable.size + 2e-9 * len(grid) * len(before) + 3e-7 * len(kept)
+        seconds += params.STAGE + params.PAIR * viable.size + params.STATE * len(kept)
+        seconds += params.BOUNDING * len(grid) * len(before)
         if stage is stages[-1]:
             kept = kept[np.argsort(states[0, kept], kind="stable")[:1]]
         kept = _undominated(states[:, kept], kept)
-        complete &= len(kept) <= width
+        complete &= len(kept) <= (width if seconds < ration else params.BEAM)
         # Once anything has been passed over, no proof is to be had, and a wide search is wasted.
-        kept = kept[np.argsort(bound[kept], kind="stable")[: width if complete else NARROW]]
+        kept = kept[np.argsort(bound[kept], kind="stable")]
+        if not complete:
+            kept = _beam(kept, states[:, kept] + stay[:, np.newaxis])
         if not len(kept):
             return Choice(None, complete, seconds)
         states = states[:, kept]
@@ -87,6 +122,13 @@ def choose(
         chosen.append(option[state])
         state = before[state]
     return Choice(np.sort(chosen), complete, seconds)
+
+
+def _beam(ranked: Indices, finished: Floats) -> Indices:
+    """The partial plans with the best bounds, and the cheapest that fit once they are finished."""
+    fitting = np.flatnonzero((finished[1:] <= 0).all(axis=0))
+    safe = fitting[np.argsort(finished[0, fitting], kind="stable")[: params.BEAM // 4]]
+    return ranked[np.union1d(np.arange(min(len(ranked), params.BEAM)), safe)]
 
 
 def _undominated(points: Floats, labels: Indices) -> Indices:

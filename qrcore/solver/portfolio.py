@@ -1,6 +1,7 @@
 """All the components that are planned, in models, seen as one."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -27,6 +28,14 @@ class Portfolio:
                 for number, model in enumerate(self.models)
             ],
         )
+
+    @cached_property
+    def order_step(self) -> Floats:
+        return self.column("order_step")
+
+    @property
+    def exact(self) -> bool:
+        return all(model.exact for model in self.models)
 
     def column(self, name: str) -> Floats:
         parts = [getattr(model, name) for model in self.models]

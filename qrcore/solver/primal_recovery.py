@@ -1,4 +1,4 @@
-"""Turns a mix of solutions into one plan that spends the limits."""
+"""Primal recovery: turns the dual's convex mix of solutions into one plan that spends the limits."""
 
 from typing import NamedTuple
 
@@ -6,10 +6,8 @@ import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask
 from qrcore.models.base import Box, Policy
-from qrcore.solver.incumbent import Search
-from qrcore.solver.secant import Dual
-
-_ATTEMPTS = 4
+from qrcore.solver import params
+from qrcore.solver.search import Dual, Search
 
 
 class Recovered(NamedTuple):
@@ -24,7 +22,7 @@ def recover(search: Search, box: Box, dual: Dual, enough: float) -> Recovered:
     if len(policies) == 1:
         return Recovered(policies[0], np.zeros(0, dtype=np.intp))
     goal, portfolio, prices = search.goal, search.portfolio, dual.prices
-    jumps = _differ_on_lattice(policies, portfolio.column("order_step") > 0, box.whole)
+    jumps = _differ_on_lattice(policies, portfolio.order_step > 0, box.whole)
     totals = np.array([solution.totals for solution in dual.mix])
     binding = goal.limited[(prices > goal.weights)[goal.limited]]
     # Averaging bends the measures by about as much as the mix is short of the bound.
@@ -32,9 +30,9 @@ def recover(search: Search, box: Box, dual: Dual, enough: float) -> Recovered:
         max(float(goal.weights @ (shares @ totals)) - dual.bound, 0.0)
         / (prices - goal.weights)[binding]
     )
-    aim = goal.limits[binding] - bend - 1e-13 * np.abs(totals[0, binding])
-    looked_for_bends, slight = False, 0.1 * enough
-    for _ in range(_ATTEMPTS):
+    aim = goal.limits[binding] - bend - params.ROUNDING * np.abs(totals[0, binding])
+    looked_for_bends, slight = False, params.SLIGHT * enough
+    for _ in range(params.RECOVERIES):
         fractional = np.flatnonzero(jumps)
         rounded = _rounded(search, dual, fractional)
         smooth = totals + [
@@ -46,8 +44,9 @@ def recover(search: Search, box: Box, dual: Dual, enough: float) -> Recovered:
             Q, y = Q + weight * (other.Q - policies[0].Q), y + weight * (other.y - policies[0].y)
         Q[fractional], y[fractional] = rounded.Q, rounded.y
         if (weights < 0).any():
-            Q = np.maximum(Q, 0.5 * np.min([each.Q for each in policies], axis=0))
+            Q = np.maximum(Q, params.LEAST_Q * np.min([each.Q for each in policies], axis=0))
         Q, y = np.clip(Q, box.q_low, box.q_high), np.clip(y, box.y_low, box.y_high)
+        search.spend(params.MEASURING * portfolio.seconds(box))
         result = search.offer(prices, portfolio.policy(Q, portfolio.lifted(Q, y, box)))
         if not looked_for_bends and prices @ (result.totals - weights @ smooth) > slight:
             looked_for_bends = True
@@ -56,12 +55,14 @@ def recover(search: Search, box: Box, dual: Dual, enough: float) -> Recovered:
                 weight * (prices @ each.measures)
                 for weight, each in zip(weights, policies, strict=True)
             )
-            jumps |= loss > slight / max(int(np.count_nonzero(loss > 1e-3 * loss.max())), 1)
+            jumps |= loss > slight / max(
+                int(np.count_nonzero(loss > params.SHARED_LOSS * loss.max())), 1
+            )
             continue
         over = np.maximum(result.totals[binding] - goal.limits[binding], 0)
-        if search.fits(result) or jumps.all():
+        if goal.fits(result) or jumps.all():
             break
-        aim = aim - 1.5 * over - (over > 0) * bend
+        aim = aim - params.CORRECTION * over - (over > 0) * bend
     return Recovered(result.policy, np.flatnonzero(jumps))
 
 
@@ -77,7 +78,9 @@ def spread(search: Search, dual: Dual, rows: Indices) -> Floats:
     """The worth of what each row's use of the limits varies by between the solutions."""
     charges = dual.top.prices - search.goal.weights
     uses = np.array([solution.policy.measures[:, rows] for solution in dual.mix])
-    return np.ptp(uses[:, search.goal.limited], axis=0).T @ (charges[search.goal.limited] + 1e-300)
+    return np.ptp(uses[:, search.goal.limited], axis=0).T @ (
+        charges[search.goal.limited] + params.TINY
+    )
 
 
 def _rounded(search: Search, dual: Dual, rows: Indices) -> Policy:
@@ -103,9 +106,9 @@ def _balanced(search: Search, dual: Dual, rows: Indices) -> Indices:
     errors = np.moveaxis(uses - np.tensordot(dual.shares, uses, 1), 2, 0)
     # Limits tend to move together, so errors are measured along their own principal axes.
     flat = errors.reshape(-1, errors.shape[2])
-    unit = np.abs(flat).max(axis=0) + 1e-300
+    unit = np.abs(flat).max(axis=0) + params.TINY
     _, lengths, axes = np.linalg.svd(flat / unit, full_matrices=False)
-    errors = errors / unit @ axes.T / (lengths + 1e-6 * lengths[0] + 1e-300)
+    errors = errors / unit @ axes.T / (lengths + params.AXIS_FLOOR * lengths[0] + params.TINY)
     so_far = np.zeros(errors.shape[2])
     for row in np.argsort(-np.abs(errors).max(axis=(1, 2)), kind="stable"):
         dealt_to[row] = ((so_far + errors[row]) ** 2).sum(axis=1).argmin()
@@ -117,7 +120,7 @@ def _weights_for(shares: Floats, uses: Floats, aim: Floats) -> Floats:
     """The weights nearest the shares whose use is `aim`, or as near it as is safe to go."""
     differences = (uses[1:] - uses[0]).T
     scale = np.abs(differences).max(axis=1, initial=0)
-    scale = np.where(scale > 1e-13 * np.abs(uses[0]), scale, np.inf)
+    scale = np.where(scale > params.ROUNDING * np.abs(uses[0]), scale, np.inf)
     change = np.linalg.lstsq(differences / scale[:, np.newaxis], (aim - shares @ uses) / scale)[0]
     change = np.append(-change.sum(), change)
     return shares + change / max(np.abs(change).max(), 1)

@@ -10,7 +10,7 @@ from qrcore.models.constraints import FILL_RATE
 from qrcore.models.long_run.model import LongRun
 from qrcore.plan import Plan
 from qrcore.solver.formulation import Formulation
-from qrcore.solver.incumbent import Solution
+from qrcore.solver.search import Solution
 
 
 def implied_shortage_cost(stated: Formulation, best: Solution) -> Floats:

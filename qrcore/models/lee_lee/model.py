@@ -28,6 +28,8 @@ def yearly_costs(
 
 @dataclass(frozen=True, eq=False)
 class PaperModel(RowModel):
+    exact = True
+
     own_sd: Floats  # s
     # Where s = 0, z is this whatever y is.
     least_z: Floats

@@ -1,0 +1,108 @@
+"""The Lagrangian dual by column generation, with a column for each policy of each row.
+
+Each round solves the master problem on the pool, within a trust region, and then makes one pass at
+its prices. The master's value falls and the passes' bound rises until they meet.
+"""
+
+import numpy as np
+
+from qrcore.arrays import Floats, Indices, counting_within
+from qrcore.models.base import COST, Box
+from qrcore.solver import params
+from qrcore.solver.master import Master, solve_master
+from qrcore.solver.pool import Pool, distinct
+from qrcore.solver.search import Dual, Search, Solution, Start
+
+
+def generate_columns(search: Search, box: Box, start: Start, tolerance: float) -> Dual:
+    goal, top = search.goal, search.resume(start, box)
+    if np.isinf(top.totals[COST]):
+        return Dual(np.inf, top)
+    pool = Pool.of(top.policy).joined(start.pool and start.pool.within(box))
+    natural = goal.natural_multipliers(top)
+    centre = goal.multipliers(top.prices)
+    reach = np.where(centre > 0, params.FIRST_REACH * centre, natural)
+    generator = np.random.default_rng(0)
+    for passes in range(params.MOST_PASSES):
+        top = Solution.of(top.prices, pool.best(top.prices))
+        bound, centre = goal.lagrangian(top), goal.multipliers(top.prices)
+        enough = tolerance * goal.size(top)
+        if bound > search.value + enough:
+            return Dual(bound, top, pool=pool)
+        if (centre > params.HOPELESS * natural).any():
+            return Dual(np.inf, top, pool=pool)
+        region = centre, np.maximum(centre - reach, 0), centre + reach
+        wider, master = pool, solve_master(search, goal, pool, *region, params.MASTER_PART * enough)
+        closed = master.value - bound <= enough and not master.held_back.any()
+        late = search.has_spent(params.PRICING_SHARE) and passes >= params.FEWEST_PASSES
+        if closed or (late and (not master.held_back.any() or search.has_spent(params.OVERDRAFT))):
+            break
+        if passes == params.MOST_PASSES - 1:
+            break
+        for _ in range(params.INTERPOLATIONS * (len(top.policy.Q) <= params.SMALL_TABLE)):
+            if master.held_back.any():
+                break
+            wider = wider.joined(_interpolated(search, box, wider, master, generator))
+            master = solve_master(search, goal, wider, *region, params.MASTER_PART * enough)
+            wider = pool.joined(wider.take(master.met))
+        pool = wider
+        solution = search.solve_subproblem(master.prices, box, pool.best(master.prices))
+        pool = pool.joined(Pool.of(solution.policy))
+        solution = Solution.of(master.prices, pool.best(master.prices))
+        rise = goal.lagrangian(solution) - bound
+        if params.TRACE:
+            print(
+                f"  {goal.multipliers(master.prices)} gap {(master.value - bound) / goal.size(top):.1e} rise {rise / goal.size(top):.1e} {master.held_back} pool {len(pool)} work {search.work:.3f}"
+            )
+        if rise >= -params.MASTER_PART * enough:
+            top = solution
+            centre = goal.multipliers(top.prices)
+        if rise >= params.GOOD_STEP * (master.value - bound) - enough:
+            reach = np.where(master.held_back, params.WIDER * reach, reach)
+        reach = np.maximum(reach, params.LEAST_REACH * centre)
+    mix = tuple(search.offer(master.prices, pool.columns.take(each)) for each in master.mix)
+    return Dual(bound, top, mix, tuple(master.shares), pool)
+
+
+def _interpolated(
+    search: Search, box: Box, pool: Pool, master: Master, generator: np.random.Generator
+) -> Pool | None:
+    """Policies between and around each row's three best, which cost far less than a pass.
+
+    The rows whose columns lie furthest apart get the most.
+    """
+    columns, values = pool.columns, master.prices @ pool.columns.measures
+    nearest: list[Indices] = []
+    for _ in range(3):
+        chosen = pool.cheapest(values)
+        nearest.append(
+            np.where(np.isinf(values[chosen]), nearest[-1], chosen) if nearest else chosen
+        )
+        values[chosen] = np.inf
+    first, second, third = nearest
+    # To second order, what lies between two policies can gain this much.
+    apart = np.abs(columns.measures[:, second] - columns.measures[:, first])
+    gain = master.prices @ (apart**2 / (np.abs(columns.measures[:, first]) + apart + params.TINY))
+    if not gain.any():
+        return None
+    weight = np.sqrt(gain)
+    total = params.CANDIDATES + params.CANDIDATES_A_ROW * len(first)
+    counts = np.minimum(total * weight / weight.sum(), params.MOST_CANDIDATES)
+    owner, _ = counting_within((counts + generator.random(len(counts))).astype(np.intp))
+    along, across = generator.uniform(*params.SPAN, (2, len(owner)))
+    across *= generator.random(len(owner))
+
+    def between(values: Floats, step: Floats) -> Floats:
+        here = values[first][owner]
+        moved = along * (values[second][owner] - here) + across * (values[third][owner] - here)
+        return here + moved + step[owner] * generator.uniform(-1, 1, len(owner))
+
+    step = search.portfolio.order_step
+    Q, y = between(columns.Q, step), between(columns.y, 1.0 * box.whole)
+    Q = np.maximum(Q, 0.5 * columns.Q[first][owner])
+    Q, y = box.take(owner).nearest(Q, y, step[owner])
+    fresh = distinct(*map(np.append, (pool.owner, columns.Q, columns.y), (owner, Q, y)))
+    fresh = fresh[fresh >= len(pool)] - len(pool)
+    if not len(fresh):
+        return None
+    return search.measure(owner[fresh], Q[fresh], y[fresh], box)

@@ -1,0 +1,161 @@
+"""Every tuning number of the search, with its reason. Gaps are shares of the objective."""
+
+# What is promised
+
+PROVED = 1e-4  # the gap within which a plan is called optimal
+AIM = 5e-5  # the search stops at half of that, to leave room for
+CERTIFIED = 4e-5  # what the rows' certificates may give away between them
+EXACT_AIM = 1e-11  # published examples are matched to their last digit
+MATERIAL = 1e-5  # a certificate that finds this much is worth a new search for prices
+CERTIFICATES = 3  # each round finds far less than the one before
+
+# Floating point
+
+ROUNDING = 1e-13  # relative error of a total
+SUM_ROUNDING = 1e-12  # the same, for two totals that were summed in different ways
+TINY = 1e-100  # keeps a divisor from 0
+COST_WEIGHT = 1e-20  # while a limit's use is minimised: too small to matter, but keeps Q finite
+HOPELESS = 1e26  # a limit still broken at this many times its natural price cannot be met
+ATTEMPTS = 4  # searches for a plan that the last digits keep from fitting; two nearly always do
+STEP_INSIDE = 4  # each aims inside the limit by this many times the overshoot
+
+# Work, in the models' nominal seconds, so that the same input gives the same plan
+
+SMALL_TABLE = 50  # rows; up to here one row's jump matters, and a pass is all overhead
+MOMENT = 0.2  # spent on the last digits of a small table
+VISIT = 1e-3  # the bookkeeping of one node
+MEASURING = 0.08  # evaluating a policy, as a share of searching for one
+CERTIFYING = 5.0  # a certificate, in passes
+CUT, CUT_COLUMN = 1.5e-4, 1e-8  # one cut of the master problem, and each column that it prices
+STAGE, PAIR, BOUNDING, STATE = 2e-4, 1e-8, 2e-9, 3e-7  # the steps of the knapsack
+LEAST_SHARE = 0.3  # of a ration, for a least budget that is only shown
+PRICING_SHARE = (
+    0.8  # of a ration, after which prices are taken as they are, to leave work for a plan
+)
+OVERDRAFT = 1.5  # of a ration, for as long as no mix meets the limits
+
+
+def ration(rows: int, one_pass: float) -> float:
+    """A few rows get their answer at once. Two prices from cold take a large table 20 passes."""
+    at_once = min(max(0.055 * rows, 0.55), 2.0)
+    return at_once if rows <= SMALL_TABLE else at_once + 30 * one_pass
+
+
+# Prices
+
+
+def price_tolerance(rows: int, smooth: bool, exact: bool, careful: bool) -> float:
+    """The gap within which prices are settled. Each digit costs a pass or two."""
+    if not careful:
+        return 1e-4
+    if rows > 50_000 or not smooth or (not exact and rows > SMALL_TABLE):
+        return 1e-5
+    # Q and r are as exact as the root of this. A local search is not exact enough for more.
+    return 1e-13 if exact else 1e-7
+
+
+MOST_PASSES = 200  # a cap that only a fault would reach
+CLOSE_PRICES = 0.02  # within this, use is as good as linear in its price
+
+# The sample from which a large table starts
+
+SAMPLE_ROWS, SAMPLE_SHARE = 300, 0.02  # the larger of the two
+SAMPLE_SAVING = 6  # it pays if its pass is this many times quicker
+SAMPLE_TOLERANCE = 1e-3  # its prices are a few percent off in any case
+SAMPLE_RATION = 0.15
+SLOPE_STEP = 1.05  # the rise in price over which it measures the slope of use
+
+# The secant method
+
+FIRST_STRIDE = 1.3  # with no slope to go by; a warm start is rarely further off
+OVERSHOOT = 1.02  # aims just past the limit, so that the next price brackets it
+PATIENT_STEPS = 3  # then it overshoots by double, or tries a price of 0
+TRUSTED_SECANTS = 9  # with still no bracket, use has levelled off, and only strides tell
+SECANT_PROGRESS = 0.25  # over two steps; any slower means a jump
+TANGENT_PROGRESS, WIDE_BRACKET = 0.1, 30  # any slower, in a bracket this wide: bisect the logs
+
+# Column generation
+
+FIRST_REACH = 0.5  # the trust region, as a share of each multiplier
+LEAST_REACH = 0.1  # it keeps up with a multiplier that grows
+GOOD_STEP, WIDER = 0.3, 4  # a step to its edge that gains this share of the forecast widens it
+FEWEST_PASSES = 2  # however late it is, so that the mix is not the warm start's
+MASTER_PART = 0.2  # of the tolerance on prices, left to the master problem
+MASTER_SHARE = 0.01  # or this share of the rise that it foresees, if that is more
+MOST_CUTS, MOST_PIVOTS = 150, 30  # caps; three limits take about 40 cuts of 2 pivots
+PIVOT = 1e-13  # anything smaller, beside its terms, is rounding
+INTERPOLATIONS = 1
+CANDIDATES, CANDIDATES_A_ROW = 600, 1  # in each round; about a fifth of the work of a pass
+MOST_CANDIDATES = 100  # for one row
+SPAN = (-0.6, 1.0)  # of the way from a row's best policy to the next, as the optimum may lie behind
+TRACE = False
+
+# Primal recovery
+
+RECOVERIES = 4  # attempts to land on the limits
+SLIGHT = 0.1  # of the gap aimed at: a smaller loss from averaging is ignored
+SHARED_LOSS = 1e-3  # of the largest loss: rows that lose more share the slight loss between them
+CORRECTION = 1.5  # aims inside a limit by this many times the last overshoot
+LEAST_Q = 0.5  # of the smallest Q that it is extrapolated from, as cost grows with 1/Q
+AXIS_FLOOR = 1e-6  # of the longest principal axis; shorter ones are noise
+
+# Branching
+
+ALONG_Y = 1e-3  # a row is split on y unless that moves by less than this share of Q's move
+CUT_RANGE = (0.25, 0.75)  # of the way across a jump, so that both parts shrink
+PARENT_MARGIN = 0.1  # a parent this near an end of its range is split in the middle
+
+# Primal heuristics
+
+TIGHTENINGS = 8  # each more than doubles the margin inside the limits
+WIDEST_REGION = 1e3  # times the multipliers: as good as no trust region
+CORE_ROWS = (24, 120)  # the small core mostly suffices, at a fifth of the work
+CORE_SHORTLIST = 3  # times as many rows have their neighbours evaluated
+NEIGHBOUR_STEPS = (-2, -1, 0, 1, 2)
+NEIGHBOURS, FEW_ROWS = 400, 6  # further policies, shared among the rows, or among this many
+
+
+def core_rounds(rows: int) -> list[tuple[int, float]]:
+    """The size of each core, and how far it looks. A small table is refined in shorter steps."""
+    if rows <= CORE_ROWS[0]:
+        return [(rows, reach) for reach in (1.0, 0.5, 0.2, 0.05)]
+    return [(size, 1.0) for size in CORE_ROWS]
+
+
+POLISH_REACH = 0.03  # of the range of a row's y in the pool
+POLISH_Q = 1.2  # the factor by which Q may move
+FAMILY_ROUNDS = 4  # of rounding and pricing in turn; they settle in two or three
+SETTLED_PRICES = 1e-3  # a smaller change does not move the rounding
+FAMILY_REACHES = (8, 40, 250)  # either side of a parent's r, widened until the best is inside
+FAMILY_TRIALS = 100_000  # policies, for all families together
+
+# The knapsack
+
+BEAM, EXACT_BEAM = 400, 30_000  # partial plans kept: in search of a plan, and of a proof
+MOST_PAIRS = 2_000_000  # of a partial plan and an option; bounds the memory
+KNAPSACK_SHARE = 0.3  # of the work that is left, after which it gives up the proof
+KNAPSACK_BLOCK = 2_048  # partial plans bounded at once, to stay in the processor's cache
+
+
+def multiples(limits: int) -> tuple[float, ...]:
+    """Of each shadow price, at which a partial plan is bounded; fewer, the more they combine."""
+    return {
+        1: (0, 0.3, 0.6, 0.8, 0.9, 0.96, 0.99, 0.997, 1, 1.003, 1.01, 1.04, 1.1, 1.25, 1.6, 3, 10),
+        2: (0, 0.7, 0.95, 1, 1.05, 1.4, 5),
+        3: (0, 0.9, 1, 1.1, 3),
+    }.get(limits, (0, 1, 2))
+
+
+# Enumeration
+
+MOST_ROWS_TO_ENUMERATE = 60  # beyond this, the knapsack is rarely exact
+MARGINS = (0.1, 0.35, 1.0)  # of the gap; the optimum is mostly found within the first
+NARROW_GAP = 3e-3  # so few policies lie within it that it is listed at once
+SMALL_BOX = 144  # policies; evaluating them all is quicker than another cut
+PIECES = 4  # along each side of a box that is cut
+ENDLESS_Q = 3  # a range of Q with no top is cut at this many times the best
+MOST_BOXES = 1_500  # any more hold too many policies for the knapsack
+
+# What more budget saves
+
+LINEAR_SHARE = 0.02  # of the span over which the shadow price changes: a step that it can price

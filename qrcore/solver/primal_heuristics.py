@@ -1,0 +1,129 @@
+"""Ways from the relaxation to a better plan, where primal recovery leaves a gap."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qrcore.arrays import Floats, Indices
+from qrcore.models.base import Box, Policy
+from qrcore.solver import knapsack, params
+from qrcore.solver.branching import narrowed
+from qrcore.solver.lagrangian import solve_dual
+from qrcore.solver.master import solve_master
+from qrcore.solver.pool import Pool
+from qrcore.solver.primal_recovery import Recovered, recover, spread
+from qrcore.solver.search import Dual, Goal, Search, Solution
+
+
+def improve(
+    search: Search, box: Box, dual: Dual, recovered: Recovered, tolerance: float, enough: float
+) -> None:
+    """Try each way in turn, for as long as the incumbent is more than `enough` above the bound."""
+    count, base, before = len(search.portfolio), recovered.policy, search.value
+    if count > params.CORE_ROWS[0] and dual.pool is not None:
+        base = round_inside(search, box, dual, base, enough)
+    pool = dual.pool
+    for solution in dual.mix if pool is None else ():
+        pool = Pool.of(solution.policy).joined(pool)
+    assert pool is not None
+    core = _Core(search, box, dual, pool, recovered.fractional)
+    for size, reach in params.core_rounds(count):
+        if search.value - dual.bound <= enough or search.has_spent(params.OVERDRAFT):
+            return
+        core.solve(base, size, reach)
+        if search.incumbent and search.value < before:
+            base = search.incumbent.policy
+        elif count <= size:
+            return
+    if search.value - dual.bound > enough and not box.whole.all():
+        polish(search, box, dual, pool, base, tolerance, enough)
+
+
+def round_inside(search: Search, box: Box, dual: Dual, plan: Policy, enough: float) -> Policy:
+    """Solve the master problem for tighter and tighter limits, until its mix rounds to a plan."""
+    assert dual.pool is not None
+    goal, margin = search.goal, np.zeros(len(search.goal.limits))
+    centre = goal.multipliers(dual.top.prices)
+    high = params.WIDEST_REGION * np.maximum(centre, goal.natural_multipliers(dual.top))
+    first = plan
+    for _ in range(params.TIGHTENINGS):
+        over = goal.excess(plan.measures.sum(axis=1))
+        if (over <= 0).all():
+            return plan
+        margin[goal.limited] = 2 * (margin[goal.limited] + np.maximum(over, 0))
+        tighter = Goal(goal.weights, goal.limits - margin)
+        accuracy = params.MASTER_PART * enough
+        master = solve_master(search, tighter, dual.pool, centre, 0 * centre, high, accuracy)
+        if master.held_back.any():
+            break
+        mix = tuple(Solution.of(master.prices, dual.pool.columns.take(each)) for each in master.mix)
+        plan = recover(
+            search, box, replace(dual, mix=mix, shares=tuple(master.shares)), enough
+        ).policy
+    return first
+
+
+class _Core:
+    """The core problem: a knapsack over the rows that are cheapest to move, the others fixed."""
+
+    def __init__(
+        self, search: Search, box: Box, dual: Dual, pool: Pool, fractional: Indices
+    ) -> None:
+        self.search, self.box, self.pool, self.prices = search, box, pool, dual.top.prices
+        self.fractional = fractional[np.argsort(-spread(search, dual, fractional), kind="stable")]
+        self.generator = np.random.default_rng(0)
+
+    def solve(self, base: Policy, size: int, reach: float) -> None:
+        """Each row of the core may take a policy of the pool, or one near its own in `base`."""
+        search, count = self.search, len(self.fractional)
+        # Of many fractional rows, the knapsack needs the largest, and some of every size below.
+        sizes = np.geomspace(1, count, size // 2).astype(np.intp) - 1 if count else []
+        chosen = self.fractional[sizes]
+        pool = Pool.of(base).joined(self.pool)
+        rows = np.union1d(self._most_eager(pool, base, params.CORE_SHORTLIST * size), chosen)
+        pool = pool.take(np.isin(pool.owner, rows))
+        pool = pool.joined(self._neighbours(pool, base, rows, reach))
+        core = pool.take(np.isin(pool.owner, np.append(self._most_eager(pool, base, size), chosen)))
+        knapsack.offer_best(search, self.prices, base, core, search.value, params.BEAM)
+
+    def _most_eager(self, pool: Pool, base: Policy, count: int) -> Indices:
+        """The rows with the least reduced cost, for the worth of what their move frees or takes."""
+        change = pool.columns.measures - base.measures[:, pool.owner]
+        worth = (self.prices - self.search.goal.weights) @ np.abs(change)
+        ratio = np.divide(
+            self.prices @ change, worth, out=np.full(len(pool), np.inf), where=worth > 0
+        )
+        least = pool.cheapest(ratio)
+        return pool.owner[least[np.argsort(ratio[least], kind="stable")[:count]]]
+
+    def _neighbours(self, pool: Pool, base: Policy, rows: Indices, reach: float) -> Pool:
+        """Policies a step or two away, and some up to `reach` of the way to others in the pool."""
+        steps = np.array(params.NEIGHBOUR_STEPS)
+        on_q, on_y = (np.tile(each.ravel(), len(rows)) for each in np.meshgrid(steps, steps))
+        near = np.repeat(rows, len(steps) ** 2)
+        Q = base.Q[near] + on_q * self.search.portfolio.order_step[near]
+        y = base.y[near] + on_y * self.box.whole[near]
+        far = np.repeat(rows, params.NEIGHBOURS // max(len(rows), params.FEW_ROWS))
+        far_Q, far_y = pool.around(base, far, reach, self.generator)
+        return self.search.measure(
+            np.append(near, far), np.append(Q, far_Q), np.append(y, far_y), self.box
+        )
+
+
+def polish(
+    search: Search, box: Box, dual: Dual, pool: Pool, plan: Policy, tolerance: float, enough: float
+) -> None:
+    """Solve again in a box around the plan, too narrow to hold a jump, to spend what is left."""
+    reach: Floats = params.POLISH_REACH * pool.range_of(pool.columns.y) * ~box.whole
+    stepped = search.portfolio.order_step > 0
+    around = replace(
+        box,
+        q_low=np.where(stepped, plan.Q, np.maximum(box.q_low, plan.Q / params.POLISH_Q)),
+        q_high=np.where(stepped, plan.Q, np.minimum(box.q_high, plan.Q * params.POLISH_Q)),
+        y_low=np.maximum(box.y_low, plan.y - reach),
+        y_high=np.minimum(box.y_high, plan.y + reach),
+    )
+    if part := narrowed(search, around):
+        start = dual.start._replace(pool=Pool.of(plan).joined(dual.pool))
+        if (local := solve_dual(search, part, start, tolerance)).mix:
+            recover(search, part, local, enough)
