@@ -50,10 +50,6 @@ def generate_columns(search: Search, box: Box, start: Start, tolerance: float) -
         pool = pool.joined(Pool.of(solution.policy))
         solution = Solution.of(master.prices, pool.best(master.prices))
         rise = goal.lagrangian(solution) - bound
-        if params.TRACE:
-            print(
-                f"  {goal.multipliers(master.prices)} gap {(master.value - bound) / goal.size(top):.1e} rise {rise / goal.size(top):.1e} {master.held_back} pool {len(pool)} work {search.work:.3f}"
-            )
         if rise >= -params.MASTER_PART * enough:
             top = solution
             centre = goal.multipliers(top.prices)

@@ -88,7 +88,6 @@ INTERPOLATIONS = 1
 CANDIDATES, CANDIDATES_A_ROW = 600, 1  # in each round; about a fifth of the work of a pass
 MOST_CANDIDATES = 100  # for one row
 SPAN = (-0.6, 1.0)  # of the way from a row's best policy to the next, as the optimum may lie behind
-TRACE = False
 
 # Primal recovery
 
