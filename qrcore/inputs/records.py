@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrcore.arrays import Floats, Indices, Mask
+from qrcore.forecasting.record import Prediction
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,7 @@ class DemandHistory:
     in_stock: Mask | None = None  # False where the shelf was empty, so demand is not known
     # The analyst's own forecast for the periods that follow the last one; NaN where there is none.
     future: Floats | None = None
+    made: Prediction | None = None  # from this very history, where a replay has it at hand
 
 
 @dataclass(frozen=True, eq=False)
