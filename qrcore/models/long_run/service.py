@@ -120,17 +120,18 @@ class StockRoom(Rows):
         outstanding = mean / batch
         owed = (backordered.on_hand - self._net_stock(Q, r)).clip(0, self.most_owed)
         # Stock that lost demand leaves: through the spread of demand, and through the batches.
-        spread = 1.5 * sd * (1 - 1.6 / (1.6 + outstanding)) * (sd / (0.4 * owed + (sd + 1e-100)))
-        by_spread = (spread + 0.9 * review * mean / (mean + 4 * Q)) * (1 - 1 / (1 + 1.6 * b)) / 1.6
-        ragged = 5.5 * (lump + demand.unit)
-        by_batch = (Q - demand.unit) * (1 - ragged / (Q + (ragged - demand.unit))) * (1 - 0.5 * b)
-        left = by_spread + 0.65 * (by_batch * b)
+        spread = 1.6 * sd * (1 - 1.9 / (1.9 + outstanding)) * (sd / (0.5 * owed + (sd + 1e-100)))
+        by_spread = (spread + 0.9 * review * mean / (mean + 3 * Q)) * (1 - 1 / (1 + 1.8 * b)) / 1.8
+        ragged = 3.3 * (lump + demand.unit)
+        by_batch = (Q - demand.unit) * (1 - ragged / (Q + (ragged - demand.unit))) * (1 - 0.6 * b)
+        left = by_spread + 0.85 * (by_batch * b)
 
         by_little = ((owed + left) / (left + self.most_owed)).clip(0, 1)
         by_cycle = b / (1 + b * (1 - lump / batch))
-        one_at_a_time = 1 / (1 + outstanding * outstanding)
+        overlap = outstanding * outstanding
+        one_at_a_time = 1 / (1 + 1.5 * (overlap * overlap))
         lost = (one_at_a_time * by_cycle + (1 - one_at_a_time) * by_little).clip(0, 1)
-        extra = by_spread + by_batch * (b - 0.5 * lost)
+        extra = by_spread + by_batch * (b - 0.55 * lost)
         return Performance(
             share_short=lost,
             on_hand=backordered.on_hand + extra,
