@@ -61,11 +61,11 @@ def draw_block(platform: Platform, sheet: xw.Sheet, block: Block) -> None:
 
 
 def _write(sheet: xw.Sheet, block: Block, day_zero: date) -> None:
-    member = "formula" if _has_formulas(block) else "raw_value"
+    member = "formula" if _has_formulas(block) else "value"
     for band in bands(block.area):
         rows = block.rows[band.top - block.top :][: band.height]
         entries = [[as_entry(cell, day_zero) for cell in row] for row in rows]
-        setattr(sheet.range(band.address), member, entries)
+        setattr(sheet.range(band.address).options("raw"), member, entries)
 
 
 def _has_formulas(block: Block) -> bool:
