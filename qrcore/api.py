@@ -16,6 +16,7 @@ from qrcore.models.caps import within_caps
 from qrcore.models.evaluation import evaluate_policy
 from qrcore.ordering.order_list import with_orders
 from qrcore.plan import Plan
+from qrcore.simulation import lock_step
 from qrcore.solver.paper_heuristic import solve_by_paper
 from qrcore.solver.solve import solve_optimal
 from qrcore.solver.verification import misses_target
@@ -47,8 +48,9 @@ def prepare(components: Components, settings: Settings, *, for_evaluation: bool 
 
 def solve_problem(problem: Problem) -> Plan:
     """The plan, with today's orders where there is stock on hand."""
-    solver = solve_by_paper if problem.settings.method == "paper" else solve_optimal
-    return with_orders(problem, solver(problem))
+    if problem.settings.method == "paper":
+        return with_orders(problem, solve_by_paper(problem))
+    return with_orders(problem, lock_step.checked(problem, solve_optimal(problem)))
 
 
 def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLike) -> Plan:

@@ -64,6 +64,7 @@ def assemble(components: Components, settings: Settings, for_evaluation: bool) -
         ),
         least_order=allowed.least_order,
         order_step=allowed.order_step,
+        fixed_order=np.broadcast_to(np.nan, given.count),
         whole=whole,
         most_stock=allowed.most_stock,
         lead_time=figures.lead_time,

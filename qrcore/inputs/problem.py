@@ -11,6 +11,7 @@ from qrcore.errors import Message
 from qrcore.inputs.history import Estimate
 from qrcore.inputs.records import OpenOrders
 from qrcore.inputs.settings import Settings
+from qrcore.plan import Tuning
 
 NO_PARENT = -1
 # The model that costs a row: the paper's equation (1), or long-run stock and service.
@@ -33,6 +34,7 @@ class Terms(Rows):
     least_safety_factor: Floats  # −inf where there is none
     least_order: Floats  # a multiple of the step
     order_step: Floats  # 0 where Q may be any number
+    fixed_order: Floats  # NaN where Q is to be chosen
     whole: Mask  # r is a whole number; the step is then above 0
     most_stock: Floats  # the cap on Q + r from Maximum stock and Shelf life; inf where none
     lead_time: Floats  # days
@@ -165,3 +167,4 @@ class Problem:
     history: Estimate | None
     notes: Texts
     messages: list[Message]
+    tuning: Tuning | None = None

@@ -114,6 +114,7 @@ def evaluate_policy(problem: Problem, Q: Floats, r: Floats) -> Plan:
         iterations=[],
         messages=list(problem.messages),
         _names=problem.names,
+        _tuning=problem.tuning,
     )
     return explained(problem, plan)
 

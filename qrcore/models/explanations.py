@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from qrcore.arrays import Mask
 from qrcore.errors import Message, add_note, counted
 from qrcore.inputs.problem import Problem
 from qrcore.plan import Plan
@@ -10,6 +9,8 @@ from qrcore.plan import Plan
 # Cycle service this far below the fill rate looks like a mistake, as does the rate by value this
 # far below the rate by units.
 _FAR_BELOW_FILL, _FAR_BELOW_UNITS = 0.4, 0.05
+# Below this fill rate, the formula for lost sales is often more than 2 points off.
+_ROUGH_IF_LOST = 0.89
 
 
 def explained(problem: Problem, plan: Plan) -> Plan:
@@ -45,10 +46,11 @@ def explained(problem: Problem, plan: Plan) -> Plan:
             "To keep one in stock all the same, give it a Fill rate target."
         )
         messages.append(Message("warning", text, "shortage_cost", int(unstocked.argmax())))
-    if problem.settings.lost_sales and (rough := active & _falls_into_step(problem, plan)).any():
+    rough = active & ~unstocked & (plan.fill_rate < _ROUGH_IF_LOST)
+    if problem.settings.lost_sales and rough.any():
         text = (
-            f"For {counted(rough)} with steady demand, orders fall into step with the review when "
-            "sales are lost. Their fill rate may be a few points off, and their stock a quarter."
+            f"With lost sales, the fill rate of {counted(rough)} is low enough that it "
+            "may be up to 5 points off."
         )
         messages.append(Message("note", text, "lost_sales", int(rough.argmax())))
     overall, by_value = problem.settings.overall_fill_rate, plan.fill_rate_by_value
@@ -59,11 +61,3 @@ def explained(problem: Problem, plan: Plan) -> Plan:
         )
         messages.append(Message("warning", text, "overall_fill_rate"))
     return replace(plan, messages=messages)
-
-
-def _falls_into_step(problem: Problem, plan: Plan) -> Mask:
-    """Where the formula for lost sales errs most: Q is near a review's demand, which is steady."""
-    demand, Q = problem.inventory.demand, plan.order_quantity
-    review = demand.review_mean
-    steady = demand.lump + demand.level_variance * review < 0.1 * review
-    return steady & (0.25 * review < Q) & (3 * review > Q) & (plan.fill_rate < 0.99)

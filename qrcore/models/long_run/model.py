@@ -65,10 +65,11 @@ class LongRun(RowModel):
         q_low = np.where(
             self.order_step > 0, terms.least_order, np.maximum(terms.least_order, smallest)
         )
+        q_low = np.fmax(q_low, terms.fixed_order)
         room = round_down(self.most_stock - q_low, y_step)
         low = np.minimum(round_up(low, y_step), room)
         high = np.minimum(np.maximum(round_up(demand.ceiling(), y_step), low), room)
-        q_high = round_down(self.most_stock - low, self.order_step)
+        q_high = np.fmin(round_down(self.most_stock - low, self.order_step), terms.fixed_order)
         if self.room.lost_sales:
             free_to_drop = (terms.fill_target + terms.cycle_target == 0) & (self.shortage_cost > 0)
             low = np.where(free_to_drop & ~floored, NEVER, low)

@@ -37,9 +37,7 @@ def cycle_reorder_point(room: StockRoom, target: Floats, whole: Mask) -> Floats:
         def enough(x: Floats) -> Mask:
             return 1 - part.at(x)[1].tail >= target[rows]
 
-        r[rows] = _least_with(
-            enough, np.zeros(len(rows)), part.ceiling(), whole[rows].astype(float)
-        )
+        r[rows] = least_with(enough, np.zeros(len(rows)), part.ceiling(), whole[rows].astype(float))
     return round_up(np.where(demand.sd > 0, np.nextafter(r, np.inf), r), whole.astype(float))
 
 
@@ -68,15 +66,13 @@ def feasible_orders(
     meets: Callable[[Floats], Mask], low: Floats, high: Floats, turn: Floats, step: Floats
 ) -> tuple[Floats, Floats]:
     """The range of Q for which `meets` holds. Service rises with Q up to `turn`, and then falls."""
-    least = low if meets(low).all() else _least_with(meets, low, turn, step)
+    least = low if meets(low).all() else least_with(meets, low, turn, step)
     if meets(high).all():
         return least, high
-    return least, -_least_with(lambda Q: meets(-Q), -high, -turn, step)
+    return least, -least_with(lambda Q: meets(-Q), -high, -turn, step)
 
 
-def _least_with(
-    enough: Callable[[Floats], Mask], low: Floats, high: Floats, step: Floats
-) -> Floats:
+def least_with(enough: Callable[[Floats], Mask], low: Floats, high: Floats, step: Floats) -> Floats:
     """By bisection; `high` where nothing is enough."""
     high = np.where(enough(low), low, round_up(high, step))
     for _ in range(_HALVINGS):
