@@ -48,9 +48,13 @@ def prepare(components: Components, settings: Settings, *, for_evaluation: bool 
 
 def solve_problem(problem: Problem) -> Plan:
     """The plan, with today's orders where there is stock on hand."""
+    return with_orders(problem, plan_for(problem))
+
+
+def plan_for(problem: Problem) -> Plan:
     if problem.settings.method == "paper":
-        return with_orders(problem, solve_by_paper(problem))
-    return with_orders(problem, lock_step.checked(problem, solve_optimal(problem)))
+        return solve_by_paper(problem)
+    return lock_step.checked(problem, solve_optimal(problem))
 
 
 def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLike) -> Plan:
