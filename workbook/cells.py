@@ -54,7 +54,7 @@ def column_letters(index: int) -> str:
 
 
 # Raised when a workbook of ours changes so that an older QR Solve would misread it.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # Cell A1 of each of our sheets. It is visible, so that files and open workbooks show it alike.
 RESULTS_MARK = f"QR Solve results, format {FORMAT_VERSION}. Solving again replaces this sheet."

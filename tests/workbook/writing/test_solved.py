@@ -150,7 +150,7 @@ def test_a_template_with_a_wide_history(solved, tmp_path, in_another_file):
     history += [[row[0], *row[5:]] for row in rows[1:]]
     for at, row in enumerate(rows[1:], 9):
         book["Components"][f"A{at}"], book["Components"][f"B{at}"] = row[:2]
-    flags = [*SHOP, "--lead-time", "2 weeks"]
+    flags = [*SHOP, "--lead-time", "2 weeks", "--forecast", "mean"]
     if in_another_file:
         flags += ["--history", save_csv(tmp_path / "b.csv", history)]
     else:
