@@ -1,19 +1,12 @@
 """The buttons' sheets against the command line's, and the charts on them."""
 
 import numpy as np
-import openpyxl
 import pytest
 
 from addin import cli
 from tests.harness.example import column
 from tests.harness.excel.charts import BAR, SCATTER
-from tests.harness.excel.ranges import CHARACTER
-from workbook.results.layout import Area
-
-LOOKS = (
-    *("BottomBorder", "CellBackColor", "CharColor", "CharFontName", "CharHeight", "CharWeight"),
-    *("HoriJustify", "IsTextWrapped", "VertJustify"),
-)
+from tests.harness.looks import assert_same_sheets, charts, frame
 
 
 def add_history(book, components=4):
@@ -24,47 +17,6 @@ def add_history(book, components=4):
     settings = [["Order cost", 20.0], ["Holding rate", 0.2], ["Fill rate target", 0.95]]
     book.fill("Stock", settings)
     book.fill("Stock", [["Component", "Unit price", "Lead time (days)", *months], *rows], top=4)
-
-
-def looks(book, name):
-    """Of each cell that holds something: what it shows, and how."""
-    found, sheet = {}, book.excel.book.Sheets(name)
-    sheet.painted()
-    for row, values in enumerate(book.rows(name)):
-        for at, value in enumerate(values):
-            if value is not None:
-                cell = sheet.cursor_on(Area(row, at))
-                rule, *style = cell.getPropertyValues(LOOKS)
-                found[Area(row, at).address] = (
-                    value,
-                    cell.getIsMerged(),
-                    rule.Color,
-                    style,
-                    sheet.number_format(Area(row, at)).code,
-                )
-    return found
-
-
-def frame(book, name):
-    sheet, view = book.excel.book.Sheets(name), book.document.CurrentController
-    sheet.Activate()
-    return view.SplitRow, view.SplitColumn, sheet.AutoFilterMode, sheet.ChartObjects().Count
-
-
-def widths(book, name):
-    """In characters."""
-    columns = book.painted(name).getCellRangeByName("A1:C1").Columns
-    return [each.Width / CHARACTER for each in columns]
-
-
-def widths_in(file, name):
-    """Not through Calc, whose widths depend on the fonts that the machine has."""
-    columns = openpyxl.load_workbook(file)[name].column_dimensions.values()
-    return [each.width for each in columns for _ in range(each.min, each.max + 1)][:3]
-
-
-def charts(book, name):
-    return [each.Chart for each in book.excel.book.Sheets(name).ChartObjects()]
 
 
 def values(book, name, area):
@@ -80,11 +32,7 @@ def test_the_sheets_are_those_of_the_command_line(book, opened, tmp_path, comman
     saved, solved = book.save(tmp_path / "in.xlsx"), tmp_path / "out.xlsx"
     assert cli.main([command, str(saved), "--out", str(solved)]) == 0
     assert book.press(command) == ""
-    written = opened(solved)
-    for name in book.names[1:]:
-        assert looks(book, name) == looks(written, name)
-        assert frame(book, name) == frame(written, name)
-        assert widths(book, name) == pytest.approx(widths_in(solved, name), rel=0.1)
+    assert_same_sheets(book, opened(solved), solved, book.names[1:])
 
 
 def test_a_workbook_from_the_command_line_is_solved_again_in_place(book, opened, tmp_path):

@@ -163,6 +163,7 @@ def test_dates_head_a_history(opened):
     demand = [90.0, 110.0] * 6
     book.fill("Sheet1", [[*headings, *months], ["Bolt", 2.0, 10.0, 20.0, 0.4, 5.0, *demand]])
     book.format("Sheet1", "G1:R1", "MMM YY")
+    book.fill("Settings", [["Forecast", "mean"]])
     assert book.press("solve") == ""
     assert column(policy(book), "Annual demand") == [pytest.approx(sum(demand))]
 

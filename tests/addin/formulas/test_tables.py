@@ -194,7 +194,8 @@ def test_dates_that_arrive_as_plain_numbers_still_head_a_history():
     months = [float((date(2024, month, 1) - date(1899, 12, 30)).days) for month in range(1, 13)]
     headings = ("SKU", "Price", "Lead time (days)", "Order cost", "Holding cost", "Shortage cost")
     table = ((*headings, *months), ("Bolt", 2.0, 10.0, 20.0, 0.4, 5.0, *[90.0, 110.0] * 6))
-    assert column(call("QR_SOLVE", table), "Annual demand") == [pytest.approx(1200)]
+    policy = call("QR_SOLVE", table, (("Forecast", "mean"),))
+    assert column(policy, "Annual demand") == [pytest.approx(1200)]
 
 
 def test_names_come_back_as_text_that_vba_can_return():

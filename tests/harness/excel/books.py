@@ -9,7 +9,7 @@ from openpyxl.utils import range_boundaries
 from tests.harness.calc import struct
 from tests.harness.excel.base import Collection, ExcelError, Thing
 from tests.harness.excel.charts import ChartObjects
-from tests.harness.excel.ranges import Range
+from tests.harness.excel.ranges import Range, overlap
 from workbook.results.layout import Area
 
 AUTOMATIC, MANUAL = -4105, -4135
@@ -20,12 +20,13 @@ _ANY_CONTENT = 1 | 2 | 4 | 16
 
 
 class Application(Thing):
-    EnableEvents = DisplayAlerts = PrintCommunication = True
+    ScreenUpdating = EnableEvents = DisplayAlerts = PrintCommunication = True
     Hwnd = 1
 
     def __init__(self, document, name):
         super().__init__(document=document, statuses=[False], has_printer=True)
         self.calls = self.cells_read = 0
+        document.lockControllers()  # nobody watches, and repainting is slow
         self.book = Workbook(
             Application=self, document=document, Name=name, pages={}, charts={}, links={}
         )
@@ -44,15 +45,6 @@ class Application(Thing):
         if self.Calculation == AUTOMATIC:
             self.Calculate()  # Excel has done so at each edit; Calc waits until a cell is wanted
         self.document.enableAutomaticCalculation(mode == AUTOMATIC)
-
-    @property
-    def ScreenUpdating(self):
-        return not self.document.hasControllersLocked()
-
-    @ScreenUpdating.setter
-    def ScreenUpdating(self, on):
-        if on != self.ScreenUpdating:
-            (self.document.unlockControllers if on else self.document.lockControllers)()
 
     def International(self, setting):
         return {_CURRENCY_SIGN: "£"}[setting]
@@ -159,7 +151,7 @@ class Worksheet(Thing):
             Parent=book, sheet=sheet, document=book.document, name=sheet.Name, drop_downs={}
         )
         self.is_very_hidden, self.unpainted = False, []
-        self._cursor = self._cursor_area = self._merged = None
+        self._cursor = self._cursor_area = self._merged = self._formats = None
 
     def cursor_on(self, area):
         """One object of Calc's, moved about: Python takes milliseconds to wrap each new one."""
@@ -185,14 +177,22 @@ class Worksheet(Thing):
         return self.sheet
 
     def forget(self):
-        self._cursor_area = self._merged = None
+        self._cursor_area = self._merged = self._formats = None
 
-    def number_format(self, area):
-        """None if the cells differ."""
-        cells = self.cursor_on(area)
-        if cells.getPropertyState("NumberFormat").value == "AMBIGUOUS_VALUE":
-            return None
-        return self.Parent.format_of(cells.getPropertyValue("NumberFormat"))
+    def alike(self):
+        """For each set of cells that look the same: Calc's object for it, and its areas."""
+        for cells in self.sheet.getUniqueCellFormatRanges():
+            yield cells, [*map(_area, cells.getRangeAddresses())]
+
+    def formats_in(self, area):
+        """The parts of the area, each with its number format."""
+        if self._formats is None:
+            self._formats = [
+                (self.Parent.format_of(cells.getPropertyValue("NumberFormat")), areas)
+                for cells, areas in self.alike()
+            ]
+        parts = ((overlap(each, area), code) for code, areas in self._formats for each in areas)
+        return [(part, code) for part, code in parts if part]
 
     def merged_areas(self):
         """Calc cannot list them, so each cell of a part that has any is tried."""
@@ -311,6 +311,7 @@ class Worksheet(Thing):
     def before_change(self):
         if self.ProtectContents:
             raise ExcelError("the sheet is protected")
+        self._formats = None
 
     def _filter(self):
         return self.filters.getByTable(self.Index - 1)

@@ -1,9 +1,9 @@
 """What cells give and take, as Excel does it through COM."""
 
 import re
-from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from itertools import groupby
 
 from tests.harness.excel.base import ExcelError
 from workbook.results.layout import Area
@@ -25,31 +25,13 @@ def plain_values(cells):
 
 def typed_values(cells):
     """Value of a model's range: also dates, and currency cut to four places."""
-    rows = plain_values(cells.cells)
-    _add_types(cells.sheet, cells.area, rows, cells.area)
-    return rows
-
-
-def _add_types(sheet, whole, rows, part):
-    top, left = part.top - whole.top, part.left - whole.left
-    mine, span = rows[top : top + part.height], slice(left, left + part.width)
-    if not any(float in map(type, row[span]) for row in mine):
-        return
-    if (found := sheet.number_format(part)) is not None:
+    rows, whole = plain_values(cells.cells), cells.area
+    for part, found in cells.sheet.formats_in(whole):
         if found.kind & (_DATE | _CURRENCY):
-            for row in mine:
+            span = slice(part.left - whole.left, part.left - whole.left + part.width)
+            for row in rows[part.top - whole.top :][: part.height]:
                 row[span] = [_typed(value, found.kind) for value in row[span]]
-        return
-    if part.height > 1:
-        half = part.height // 2
-        rest = replace(part, top=part.top + half, height=part.height - half)
-        halves = replace(part, height=half), rest
-    else:
-        half = part.width // 2
-        rest = replace(part, left=part.left + half, width=part.width - half)
-        halves = replace(part, width=half), rest
-    for each in halves:
-        _add_types(sheet, whole, rows, each)
+    return rows
 
 
 def enter(target, rows):
@@ -61,9 +43,17 @@ def enter(target, rows):
         [[each.removeprefix("'") if isinstance(each, str) else each for each in r] for r in rows]
     )
     for row, values in enumerate(rows, area.top):
-        for column, value in enumerate(values, area.left):
-            if isinstance(value, str) and value and not value.startswith("'"):
-                target.sheet.cursor_on(Area(row, column)).setFormulaArray([[_for_calc(value)]])
+        column = area.left
+        for is_parsed, run in groupby(values, _is_parsed):
+            entries = [*run]
+            if is_parsed:
+                cells = target.sheet.cursor_on(Area(row, column, 1, len(entries)))
+                cells.setFormulaArray([[*map(_for_calc, entries)]])
+            column += len(entries)
+
+
+def _is_parsed(entry):
+    return isinstance(entry, str) and entry[:1] not in ("", "'")
 
 
 def _for_calc(entry):

@@ -60,21 +60,23 @@ class Range(Thing):
     @property
     def MergeCells(self):
         """None for a range of which some cells are merged."""
-        met = [each for each in self.sheet.merged_areas() if _overlap(each, self.area)]
-        covered = sum(_overlap(each, self.area) for each in met)
+        met = [part for each in self.sheet.merged_areas() if (part := overlap(each, self.area))]
+        covered = sum(part.height * part.width for part in met)
         return covered == self.area.height * self.area.width or (None if met else False)
 
     @property
     def MergeArea(self):
         assert self.area.height == self.area.width == 1
-        met = (each for each in self.sheet.merged_areas() if _overlap(each, self.area))
+        met = (each for each in self.sheet.merged_areas() if overlap(each, self.area))
         return Range(self.sheet, next(met, self.area))
 
     def _number_format(self):
-        found = self.sheet.number_format(self.area)
-        return found and found.code
+        """None if the cells differ."""
+        codes = {found.code for _, found in self.sheet.formats_in(self.area)}
+        return codes.pop() if len(codes) == 1 else None
 
     def _set_number_format(self, code):
+        self.sheet.before_change()
         self.cells.setPropertyValue("NumberFormat", self.sheet.Parent.format_key(code))
 
     def _set_column_width(self, characters):
@@ -194,8 +196,13 @@ def _justified(name):
     return load_uno().Enum("com.sun.star.table.CellHoriJustify", name)
 
 
-def _overlap(one, other):
-    """The number of cells that both areas hold."""
-    height = min(one.top + one.height, other.top + other.height) - max(one.top, other.top)
-    width = min(one.left + one.width, other.left + other.width) - max(one.left, other.left)
-    return max(height, 0) * max(width, 0)
+def overlap(one, other):
+    """The cells that both areas hold, if any."""
+    top, left = max(one.top, other.top), max(one.left, other.left)
+    height = min(one.top + one.height, other.top + other.height) - top
+    width = min(one.left + one.width, other.left + other.width) - left
+    return (
+        replace(one, top=top, left=left, height=height, width=width)
+        if min(height, width) > 0
+        else None
+    )
