@@ -54,7 +54,6 @@ def charts(book, name):
 def _looks(book, name):
     """Of each cell that holds something: what it shows, and how."""
     sheet, rows = book.excel.book.Sheets(name), book.rows(name)
-    sheet.painted()
     found, whole = {}, Area(0, 0, len(rows), len(rows[0]))
     for cells, areas in sheet.alike():
         rule, *style, key, vertical = cells.getPropertyValues(_LOOKS)

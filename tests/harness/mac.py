@@ -68,6 +68,9 @@ k = _Keywords()
 class Reference:
     """Names an object without reaching it, as in AppleScript. Only a command is a call."""
 
+    AS_appdata = MagicMock()
+    AS_appdata.target().addressdesc.coerce().data = struct.pack("i", 1)
+
     def __init__(self, excel, find, parent=None, term=None):
         self._excel, self._find, self._parent, self._term = excel, find, parent, term
 
@@ -90,12 +93,6 @@ class Reference:
 
     def ID(self, axis):
         return self._to(lambda: self._parent._find().Axes(axis, 1))
-
-    @property
-    def AS_appdata(self):
-        process = MagicMock()
-        process.target().addressdesc.coerce().data = struct.pack("i", 1)
-        return process
 
     def _to(self, find):
         return Reference(self._excel, find)

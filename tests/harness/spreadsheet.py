@@ -73,6 +73,7 @@ class Spreadsheet:
 
     def format(self, name, address, code):
         self.excel.book.Sheets(name).Range(address).NumberFormat = code
+        self.painted(name)
 
     def save(self, path):
         self.document.storeToURL(path.as_uri(), options(FilterName="Calc MS Excel 2007 XML"))

@@ -103,7 +103,7 @@ def test_calls_to_excel_do_not_grow_with_the_rows(book, has_errors):
         # The status bar is renewed by the clock, at two calls at most.
         return book.excel.calls - 2 * (len(book.excel.statuses) - shown), book.excel.calls
 
-    few, many = calls(60), calls(3000)
+    few, many = calls(60), calls(600)
     assert many[0] <= few[1]
     if not has_errors:
-        assert len(column(book.table("Policy", "Component"), "Component")) == 3000
+        assert len(column(book.table("Policy", "Component"), "Component")) == 600

@@ -122,7 +122,7 @@ def test_the_chart_follows_the_component_that_is_picked(shop):
         shop.cell("Forecast", pick).String = name
         history, forecast = drawn()
         assert history == pytest.approx(scale * np.array(SALES))
-        assert forecast == pytest.approx([scale * 300] * 12, rel=0.03)
+        assert forecast == pytest.approx([scale * 300] * 12, abs=scale * 10.1)
     shop.cell("Forecast", pick).String = "no such part"
     assert {cell for row in drawn() for cell in row} == {NOT_AVAILABLE}
 

@@ -177,11 +177,12 @@ class Worksheet(Thing):
         return self.sheet
 
     def forget(self):
+        vars(self).pop("ProtectContents", None)
         self._cursor_area = self._merged = self._formats = None
 
     def alike(self):
         """For each set of cells that look the same: Calc's object for it, and its areas."""
-        for cells in self.sheet.getUniqueCellFormatRanges():
+        for cells in self.painted().getUniqueCellFormatRanges():
             yield cells, [*map(_area, cells.getRangeAddresses())]
 
     def formats_in(self, area):
@@ -219,7 +220,7 @@ class Worksheet(Thing):
 
     Application = property(lambda self: self.Parent.Application)
     Index = property(lambda self: self.sheet.RangeAddress.Sheet + 1)
-    ProtectContents = property(lambda self: self.sheet.isProtected())
+    ProtectContents = cached_property(lambda self: self.sheet.isProtected())
     Hyperlinks = property(
         lambda self: Hyperlinks(links=self.Parent.links.setdefault(self.Name, {}))
     )

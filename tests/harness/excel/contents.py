@@ -26,6 +26,8 @@ def plain_values(cells):
 def typed_values(cells):
     """Value of a model's range: also dates, and currency cut to four places."""
     rows, whole = plain_values(cells.cells), cells.area
+    if not any(float in map(type, row) for row in rows):
+        return rows
     for part, found in cells.sheet.formats_in(whole):
         if found.kind & (_DATE | _CURRENCY):
             span = slice(part.left - whole.left, part.left - whole.left + part.width)

@@ -77,7 +77,8 @@ class Range(Thing):
 
     def _set_number_format(self, code):
         self.sheet.before_change()
-        self.cells.setPropertyValue("NumberFormat", self.sheet.Parent.format_key(code))
+        key = self.sheet.Parent.format_key
+        self.paint(lambda cells: cells.setPropertyValue("NumberFormat", key(code)))
 
     def _set_column_width(self, characters):
         width = round(characters * CHARACTER)
