@@ -25,6 +25,9 @@ class Comparison:
     current_fill_rate: float
     proposed_fill_rate: float
     change_first: Indices
+    # The two fill rates by value; None where nothing compared has a price.
+    current_by_value: float | None
+    proposed_by_value: float | None
 
 
 def compare(problem: Problem, plan: Plan) -> Comparison | None:
@@ -54,6 +57,11 @@ def compare(problem: Problem, plan: Plan) -> Comparison | None:
     unpriced_worth = np.nan_to_num(plan.implied_shortage_cost - inventory.terms.shortage_cost)
     gain = saving + unpriced_worth * inventory.demand.annual * fill_rate_change
     rows, demand = np.flatnonzero(compared), inventory.demand.annual[compared]
+    value = demand * inventory.terms.unit_price[rows]
+
+    def by_value(policy: Plan) -> float | None:
+        return float(np.average(policy.fill_rate[rows], weights=value)) if value.any() else None
+
     return Comparison(
         current,
         compared,
@@ -65,6 +73,8 @@ def compare(problem: Problem, plan: Plan) -> Comparison | None:
         current_fill_rate=float(np.average(current.fill_rate[rows], weights=demand)),
         proposed_fill_rate=float(np.average(plan.fill_rate[rows], weights=demand)),
         change_first=rows[np.argsort(-gain[rows], kind="stable")],
+        current_by_value=by_value(current),
+        proposed_by_value=by_value(plan),
     )
 
 

@@ -7,6 +7,8 @@ import numpy as np
 from qrcore.arrays import Floats, Mask
 from qrcore.inputs.given import Given
 
+_DOUBTFUL_RATE = 5
+
 
 class Costs(NamedTuple):
     order: Floats
@@ -74,6 +76,13 @@ def _holding(given: Given, price: Floats, wanted: Mask) -> Floats:
         typed & given.has("holding_rate"),
         "holding_rate",
         "Holding rate is not used for {rows} with a Holding cost typed in.",
+    )
+    given.remark(
+        "warning",
+        ~typed & (rate >= _DOUBTFUL_RATE),
+        "holding_rate",
+        f"Holding rate is {_DOUBTFUL_RATE:.0%} a year or more for {{rows}}. "
+        "If a percentage was meant, enter 10% or 0.1, not 10.",
     )
     wanted = wanted & (price != 0)
     given.require(

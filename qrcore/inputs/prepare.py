@@ -4,6 +4,7 @@ from datetime import date
 
 import numpy as np
 
+from qrcore.arrays import Floats
 from qrcore.distributions import selection
 from qrcore.inputs import conflicts, costs, demand, families, model_choice, order_rules
 from qrcore.inputs.components import BLANK_CHOICE, Components
@@ -64,7 +65,7 @@ def assemble(components: Components, settings: Settings, for_evaluation: bool) -
         ),
         least_order=allowed.least_order,
         order_step=allowed.order_step,
-        fixed_order=np.broadcast_to(np.nan, given.count),
+        fixed_order=_fixed_order(given, cost, allowed.least_order),
         whole=whole,
         most_stock=allowed.most_stock,
         lead_time=figures.lead_time,
@@ -96,6 +97,13 @@ def assemble(components: Components, settings: Settings, for_evaluation: bool) -
         notes=given.notes,
         messages=given.messages,
     )
+
+
+def _fixed_order(given: Given, cost: costs.Costs, least_order: Floats) -> Floats:
+    """With free orders a batch gains nothing, and could only profit from the lost-sales formula."""
+    if not given.settings.lost_sales:
+        return np.broadcast_to(np.nan, given.count)
+    return np.where(cost.priced & (cost.order == 0), least_order, np.nan)
 
 
 def _stock(given: Given) -> Stock:

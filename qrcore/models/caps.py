@@ -30,7 +30,7 @@ def within_caps(problem: Problem) -> Problem:
     notes, messages, lowered = problem.notes.copy(), list(problem.messages), {}
     for key, name, most in (
         ("fill_target", "fill rate", 1 - best.share_short),
-        ("cycle_target", "cycle service", best.cycle_service),
+        ("cycle_target", "cycle service", room.cycle_service(terms.least_order, r, best)),
     ):
         target, lowered[key] = getattr(terms, key), np.array(getattr(inventory.terms, key))
         conflicts = np.flatnonzero(most < target)

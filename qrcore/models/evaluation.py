@@ -156,12 +156,16 @@ def _active_lines(
         for limit in model.limits
     )
     safety_stock = (np.maximum(r, 0) if room.lost_sales else r) - demand.mean
+    if (review := demand.review_mean).any():
+        # What is left when an order arrives: stock has fallen past r by the time it is looked at.
+        safety_stock -= (r >= 0) * 0.5 * (review + np.maximum(review - Q, 0))
+        s = np.where(review > 0, demand.moments_through_review()[1], s)
     floor = np.where(np.isinf(terms.least_safety_factor), 0, terms.least_safety_factor)
     conditioned = (part.model == LEE_LEE) & (terms.parent != NO_PARENT)
     return _Lines(
         safety_stock=safety_stock,
         safety_factor=np.divide(safety_stock - shift, s, out=floor, where=s > 0),
-        cycle_service=performance.cycle_service,
+        cycle_service=room.cycle_service(Q, r, performance),
         fill_rate=fill_rate,
         conditional_service=np.where(conditioned, costs.usage.cycle_service, np.nan),
         annual_cost=costs.total + purchases,

@@ -14,6 +14,7 @@ class Run(NamedTuple):
     mean_stock: float
     orders_a_year: float
     stock: np.ndarray  # at evenly spaced moments
+    before_deliveries: np.ndarray  # the net stock
 
 
 def lumps(rng, a_day, variance_a_day, count, shape="lognormal"):
@@ -32,7 +33,7 @@ def run(days, sizes, Q, r, lead_time, review=0, lost_sales=False, moments=500):
     """Orders the least multiple of Q that lifts the position above r. Times are in days."""
     net = position = r + Q
     due, now, held, short, orders = deque(), 0.0, 0.0, 0.0, 0
-    times, levels = [0.0], [net]
+    times, levels, lows = [0.0], [net], []
     looks = np.arange(review, days[-1], review) if review else np.empty(0)
     when = np.concatenate([days, looks])
     order = np.argsort(when, kind="stable")
@@ -41,6 +42,7 @@ def run(days, sizes, Q, r, lead_time, review=0, lost_sales=False, moments=500):
     ):
         while due and due[0][0] <= day:
             arrival, quantity = due.popleft()
+            lows.append(net)
             held, now, net = held + max(net, 0) * (arrival - now), arrival, net + quantity
             times.append(now)
             levels.append(net)
@@ -56,4 +58,4 @@ def run(days, sizes, Q, r, lead_time, review=0, lost_sales=False, moments=500):
             position, orders = position + quantity, orders + 1
     seen = np.searchsorted(times, np.linspace(0.05 * now, now, moments), side="right") - 1
     stock = np.maximum(np.array(levels)[seen], 0)
-    return Run(1 - short / sizes.sum(), held / now, 365 * orders / now, stock)
+    return Run(1 - short / sizes.sum(), held / now, 365 * orders / now, stock, np.array(lows))

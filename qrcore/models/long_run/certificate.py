@@ -2,7 +2,7 @@
 
 Every figure of a policy is monotone, and a convex function plus a concave one, in Q and in r. Its
 values on a stencil therefore enclose it on the cells between. A cell is dropped once its bound
-cannot beat the best policy known; the others are cut again. docs/solver.md has the argument.
+cannot beat the best policy known; the others are cut again. docs/model.md has the argument.
 """
 
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from qrcore.distributions.mixed import Mixed
 from qrcore.models.long_run.enclosure import Enclosure, Stencil
 from qrcore.models.long_run.local_search import Found, descend
 from qrcore.models.long_run.relaxations import by_cheapest_positions, by_convexity
-from qrcore.models.long_run.service import Performance, Window, Windows
+from qrcore.models.long_run.service import Performance, StockRoom, Window, Windows
 from qrcore.models.long_run.subproblem import Subproblem
 
 # The ration: rounds of cutting, and the boxes of one round, in all and for each row. The rows with
@@ -168,9 +168,11 @@ def _cut(subproblem: Subproblem, boxes: _Boxes, best: Found) -> _Boxes:
                 stencil.exact(stencil.Q), stencil.exact(stencil.r), enclosed
             )
         value = part.priced(figures) + np.zeros((3, 3, 1))
-        least = np.fmax(_bound(part, stencil, enclosed, value, figures.share_short), stock)
+        missed, below_missed = _missed(room, stencil, figures.share_short, enclosed.share_short)
+        least = _bound(part, stencil, part.priced(enclosed), below_missed, value, missed)
+        least = np.fmax(least, stock)
 
-    allowed = part.if_allowed(stencil.Q, stencil.r, value, figures.share_short).reshape(9, -1)
+    allowed = part.if_allowed(stencil.Q, stencil.r, value, missed).reshape(9, -1)
     point, each = allowed.argmin(axis=0), np.arange(len(part))
     best.improve(boxes.owner, Found(Q[point // 3, each], r[point % 3, each], allowed[point, each]))
 
@@ -220,6 +222,20 @@ def _enclosed(
     )
 
 
+def _missed(
+    room: StockRoom, stencil: Stencil, share_short: Floats, enclosed: Enclosure
+) -> tuple[Floats, Enclosure]:
+    """`StockRoom.missed`, and an enclosure of its larger part, which bounds it from below."""
+    if room.stock_out_weight is None or room.demand.stream is None:
+        return share_short, enclosed
+    window = room.through_review(stencil.Q, stencil.r)
+    demand, bottom = room.demand.stream.through_review, stencil.r + room.demand.unit
+    stock_outs = stencil.enclosed(window.mean_tail(), _concave_parts(demand, window, bottom)[0])
+    missed = room.missed(stencil.Q, stencil.r, share_short)
+    larger = missed[1, 1] > share_short[1, 1]
+    return missed, (stock_outs * room.stock_out_weight).where(larger, enclosed)
+
+
 def _concave_parts(demand: Mixed, window: Window, r: Floats) -> tuple[Floats, Floats]:
     """Of the mean tail over the window, and of the tail at r.
 
@@ -247,19 +263,23 @@ def _concave_parts(demand: Mixed, window: Window, r: Floats) -> tuple[Floats, Fl
 
 
 def _bound(
-    part: Subproblem, stencil: Stencil, enclosed: Performance, value: Floats, short: Floats
+    part: Subproblem,
+    stencil: Stencil,
+    priced: Enclosure,
+    enclosed_short: Enclosure,
+    value: Floats,
+    short: Floats,
 ) -> Floats:
     """On the allowed policies of each cell.
 
     The target and the cap are relaxed by Lagrange multipliers. Any that are not negative give a
     bound; the slopes across the stencil suggest those that give a close one.
     """
-    priced: Enclosure = part.priced(enclosed)
     least = priced.bound()
     aimed, capped = part.most_short < 1, np.isfinite(part.most_stock)
     if not aimed.any() and not capped.any():
         return least
-    missed = np.where(aimed, enclosed.share_short.low - part.most_short, 0)
+    missed = np.where(aimed, enclosed_short.low - part.most_short, 0)
     top = stencil.Q + stencil.r
     over = np.where(capped, stencil.exact(top - part.most_stock * (1 + 1e-14)).low, 0)
     (v_q, v_r), (b_q, b_r), (s_q, s_r) = (
@@ -276,7 +296,7 @@ def _bound(
     for pair in multipliers:
         on_short, on_top = (np.where(np.isfinite(each) & (each > 0), each, 0) for each in pair)
         least = np.fmax(least, (priced.low + on_short * missed + on_top * over).min(axis=(0, 1)))
-    ruled_out: Mask = (enclosed.share_short.bound() > np.where(aimed, part.most_short, np.inf)) | (
+    ruled_out: Mask = (enclosed_short.bound() > np.where(aimed, part.most_short, np.inf)) | (
         over.min(axis=(0, 1)) > 0
     )
     return np.where(ruled_out, np.inf, least)

@@ -8,7 +8,7 @@ from typing import Union
 
 import numpy as np
 
-from qrcore.arrays import Floats
+from qrcore.arrays import Floats, Mask
 
 Operand = Union["Enclosure", Floats, float]
 
@@ -36,6 +36,10 @@ class Enclosure:
         """For a function that is known to lie between these."""
         least, most = np.fmax(self.least, floor), np.fmin(self.most, ceiling)
         return _closer(self.low, self.high, least, most)
+
+    def where(self, chosen: Mask, elsewhere: "Enclosure") -> "Enclosure":
+        pairs = zip(self._parts(), elsewhere._parts(), strict=True)
+        return Enclosure(*(np.where(chosen, *pair) for pair in pairs))
 
     def __add__(self, other: Operand) -> "Enclosure":
         if isinstance(other, Enclosure):

@@ -24,7 +24,7 @@ NEVER = -1.0
 @dataclass(frozen=True, eq=False)
 class LongRun(RowModel):
     room: StockRoom
-    most_short: Floats  # 1 − the fill rate target
+    most_short: Floats  # as in `Subproblem`
     most_stock: Floats
 
     @classmethod
@@ -36,6 +36,10 @@ class LongRun(RowModel):
         settings: Settings,
     ) -> Self:
         terms, demand = inventory.terms.take(rows), inventory.demand.take(rows)
+        most_short, stock_out_weight = targets.allowances(
+            terms.fill_target, terms.cycle_target, demand.review_mean > 0
+        )
+        protection = ProtectionDemand.of(demand).tabulated()
         return cls(
             order_cost=terms.order_cost,
             demand=demand.pace,
@@ -44,8 +48,8 @@ class LongRun(RowModel):
             mean=demand.mean,
             order_step=terms.order_step,
             limits=tuple(each.take(rows) for each in limits),
-            room=StockRoom(ProtectionDemand.of(demand).tabulated(), settings.lost_sales),
-            most_short=targets.most_short(terms.fill_target),
+            room=StockRoom(protection, settings.lost_sales, stock_out_weight),
+            most_short=most_short,
             most_stock=terms.most_stock,
         )
 
@@ -90,7 +94,8 @@ class LongRun(RowModel):
     def measures(self, Q: Floats, y: Floats) -> Floats:
         performance = self.room.performance(Q, y)
         costs = self.costs(Q, y, performance)
-        allowed = keeps_to(self.most_short, self.most_stock, Q + y, performance.share_short)
+        missed = self.room.missed(Q, y, performance.share_short)
+        allowed = keeps_to(self.most_short, self.most_stock, Q + y, missed)
         return self.with_usage(np.where(allowed, costs.total, np.inf), costs.usage)
 
     def costs(self, Q: Floats, y: Floats, performance: Performance) -> Costs:
@@ -122,7 +127,7 @@ class LongRun(RowModel):
         rows = np.flatnonzero(self.follows_target() & ~box.whole)
         if len(rows):
             part = self.take(rows)
-            rows = rows[part.room.performance(Q[rows], y[rows]).share_short > part.most_short]
+            rows = rows[part.room.missed(Q[rows], y[rows]) > part.most_short]
         if not len(rows):
             return y
         y, part = y.copy(), self.take(rows)
@@ -171,7 +176,7 @@ class LongRun(RowModel):
 def _feasible_orders(part: Subproblem) -> tuple[Floats, Floats]:
     def meets(Q: Floats) -> Mask:
         r = round_down(np.minimum(part.r_high, part.most_stock - Q), part.r_step)
-        return part.room.performance(Q, np.maximum(r, part.r_low)).share_short <= part.most_short
+        return part.room.missed(Q, np.maximum(r, part.r_low)) <= part.most_short
 
     demand, step = part.room.demand, part.order_step
     surely_enough = round_up(part.q_low + 4 * (demand.mean + demand.sd) / part.most_short, step)

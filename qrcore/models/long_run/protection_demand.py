@@ -31,6 +31,7 @@ class Stream(Rows):
     review_mean: Floats
     # The demand that has drawn the stock down at a random moment, between D(L) and D(L + R).
     drawn: Mixed
+    through_review: Mixed  # D(L + R)
     reviewed: Mask
     # The demand between two looks at the stock that see it fall, less `withdrawal_offset`.
     withdrawal: Mixed
@@ -81,6 +82,7 @@ class ProtectionDemand(Rows):
             ),
             review_mean=np.where(even, review, 0),
             drawn=Mixed.fitted(np.where(flat, selection.NORMAL, kind), drawn_mean, drawn_sd),
+            through_review=Mixed.fitted(kind, through_mean, through_sd),
             reviewed=review > 0,
             withdrawal=Mixed.fitted(size_kind, size - offset, size_sd),
             withdrawal_offset=offset,

@@ -70,6 +70,8 @@ def by_convexity(subproblem: Subproblem, best: Found) -> tuple[Floats, Floats]:
     convex &= (best.r >= mode) & np.isfinite(best.value) & np.isinf(subproblem.most_stock)
     if (stream := demand.stream) is not None:
         convex &= (stream.review_mean == 0) & (stream.withdrawal.mode() <= subproblem.q_low)
+    if (weight := subproblem.room.stock_out_weight) is not None:
+        convex &= weight == 0
     bound = np.zeros(len(subproblem))
     if len(rows := np.flatnonzero(convex)):
         zero = np.zeros(len(rows))

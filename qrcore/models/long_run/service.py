@@ -55,6 +55,8 @@ class StockRoom(Rows):
 
     demand: ProtectionDemand
     lost_sales: bool
+    # For a cycle service target under a review, as in `missed`; None if no row has one.
+    stock_out_weight: Floats | None = None
 
     def __post_init__(self) -> None:
         if self.lost_sales:
@@ -75,6 +77,32 @@ class StockRoom(Rows):
         if not (never := r < 0).any():
             return lost
         return Performance(*(np.where(never, *pair) for pair in zip(UNSTOCKED, lost, strict=True)))
+
+    def cycle_service(self, Q: Floats, r: Floats, performance: Performance) -> Floats:
+        """The chance of not running out while waiting for an order.
+
+        `Performance` has it for an order that lasts many reviews. Where nearly every review
+        orders, it is the chance that the stock position covers D(L + R). The lower one counts.
+        """
+        stream = self.demand.stream
+        if stream is None or not stream.reviewed.any():
+            return performance.cycle_service
+        stock_out = self.through_review(Q, r).mean_tail() * stream.reviewed
+        return np.minimum(performance.cycle_service, 1 - stock_out)
+
+    def missed(self, Q: Floats, r: Floats, share_short: Floats | None = None) -> Floats:
+        """What a row's targets limit: its share short, or its weighted chance of a stock-out."""
+        if share_short is None:
+            share_short = self.performance(Q, r).share_short
+        if self.stock_out_weight is None:
+            return share_short
+        stock_out = self.through_review(Q, r).mean_tail()
+        return np.maximum(share_short, self.stock_out_weight * stock_out)
+
+    def through_review(self, Q: Floats, r: Floats) -> Window:
+        assert self.demand.stream is not None
+        demand, bottom = self.demand.stream.through_review, r + self.demand.unit
+        return Window(Q, demand.at(bottom), demand.at(bottom + Q))
 
     def windows(self, Q: Floats, r: Floats) -> Windows:
         bottoms, tops = self.demand.at_both(r, r + Q)

@@ -14,7 +14,7 @@ class Subproblem(Rows):
     room: StockRoom
     # The price of each figure of `Performance`, in its order. None is negative.
     weights: Floats
-    most_short: Floats  # 1 − the fill rate target
+    most_short: Floats  # the most that `StockRoom.missed` may be; 1 where there is no target
     most_stock: Floats  # the cap on Q + r
     order_step: Floats
     whole: Mask
@@ -41,9 +41,9 @@ class Subproblem(Rows):
         return sum(figure * weight for figure, weight in pairs if weight.any())
 
     def evaluated(self, Q: Floats, r: Floats) -> tuple[Floats, Floats]:
-        """The priced cost and the share short, whether or not the policy is allowed."""
+        """The priced cost and what is missed, whether or not the policy is allowed."""
         performance = self.room.performance(Q, r)
-        short = performance.share_short
+        short = self.room.missed(Q, r, performance.share_short)
         return self.priced(performance) + np.zeros_like(short), short
 
     def if_allowed(self, Q: Floats, r: Floats, value: Floats, short: Floats) -> Floats:

@@ -18,6 +18,21 @@ def most_short(target: Floats) -> Floats:
     return 1 - target - np.where(1 - (1 - target) < target, 2e-16, 0)
 
 
+def allowances(
+    fill_target: Floats, cycle_target: Floats, reviewed: Mask
+) -> tuple[Floats, Floats | None]:
+    """The most that `StockRoom.missed` may be, and the weight of a stock-out in it.
+
+    Without a review, a cycle service target is only a floor under r.
+    """
+    most, watched = most_short(fill_target), reviewed & (cycle_target > 0)
+    if not watched.any():
+        return most, None
+    stock_outs = (1 - cycle_target) * (1 - _INSIDE)
+    most = np.where(watched & (fill_target == 0), stock_outs, most)
+    return most, watched * most / stock_outs
+
+
 def slack(most_short: Floats, short: Floats) -> Floats | None:
     """How far inside its target a share short is, on a scale that straightens the tail."""
     aimed = most_short < 1
@@ -47,7 +62,7 @@ def fill_reorder_point(
     """The least r from `low` on that meets the target; `high` if none does. Quickest if near."""
 
     def at(r: Floats, rows: Indices) -> tuple[Floats, Floats | None]:
-        return r, slack(most_short[rows], room.take(rows).performance(Q[rows], r).share_short)
+        return r, slack(most_short[rows], room.take(rows).missed(Q[rows], r))
 
     sd = room.demand.sd
     spacing = 1e-5 * np.where(sd > 0, sd + 1e-3 * Q, 1e-3 * Q) + 1e-13 * high
@@ -55,7 +70,7 @@ def fill_reorder_point(
     r = minimum(at, line, low).x
     # Where Q is tiny the share short is noisy, and the root may be a hair too low.
     for nudge in (1e-3, 1e-1, 10):
-        missed = room.performance(Q, r).share_short > most_short
+        missed = room.missed(Q, r) > most_short
         if not missed.any():
             break
         r = np.minimum(r + missed * nudge * spacing, high)

@@ -172,9 +172,9 @@ def test_blanks_and_returns_follow_the_stated_rules():
     components = Components(history=[[6, None, -3, 12]], unit_price=5, lead_time=1)
     settings = {"shortage_cost": 9, "safety_margin": False, **MONTHLY}
     plan = solve(components, **settings)
-    assert plan.annual_demand[0] == approx(12 * 18 / 4)
+    assert plan.annual_demand[0] == approx(12 * (6 - 3 + 12) / 4)
     assert all(part in texts(plan) for part in ("1 blank cell", "1 negative value", "too short"))
-    assert solve(components, blank_history="skip", **settings).annual_demand[0] == approx(72)
+    assert solve(components, blank_history="skip", **settings).annual_demand[0] == approx(60)
 
 
 def test_wang_and_hus_printed_policy():

@@ -37,7 +37,7 @@ def made_up(seed, count, **settings):
         review_period=rng.choice([0, 0, 1, 7, 30, 90], count),
         shortage_cost=price * 10 ** rng.uniform(-2, 0.7, count),
         fill_rate_target=sometimes(0.4, rng.uniform(0.5, 0.995, count)),
-        cycle_service_target=sometimes(0.1, rng.uniform(0.5, 0.99, count)),
+        cycle_service_target=sometimes(0.2, rng.uniform(0.5, 0.99, count)),
         service_cost=sometimes(0.2, price * level * rng.uniform(0, 3, count)),
         pack_size=sometimes(0.2, rng.choice([2, 2.5, 12], count)),
         maximum_stock=sometimes(0.25, 12 + level * rng.uniform(0.5, 8, count)),

@@ -38,11 +38,27 @@ def test_service_stock_orders_and_budget_are_as_promised(lost_sales):
         count = int(np.clip(400 * (Q + plan.covered_demand[row]) / ratio[row] ** 0.8, 8e3, 8e4))
         demand = stock_room.lumps(rng, a_day[row], ratio[row] * a_day[row], count)
         runs.append(stock_room.run(*demand, Q, r, lead_time[row], review[row], lost_sales))
-    fill_rate, mean_stock, orders, stock = (np.array(each) for each in zip(*runs, strict=True))
+    fill_rate, mean_stock, orders, stock = (np.array([run[k] for run in runs]) for k in range(4))
     assert fill_rate == approx(plan.fill_rate, abs=0.02)
     assert mean_stock * price == approx(plan.average_stock_value, rel=0.08)
     assert 20 * orders == approx(plan.annual_ordering_cost, rel=0.12)
     assert np.mean(price @ stock <= plan.budget) >= plan.confidence
+
+
+@pytest.mark.parametrize(("price", "review"), [(50, 7), (50, 30), (3, 7)])
+@pytest.mark.parametrize("fill_rate_target", [None, 0.9])
+def test_cycle_service_and_safety_stock_are_what_each_delivery_finds(
+    price, review, fill_rate_target
+):
+    # At the price of 50 every review orders; at 3, one in five does.
+    components = Components(demand=20, demand_sd=11, unit_price=price, lead_time=3)
+    targets = {"cycle_service_target": 0.9, "fill_rate_target": fill_rate_target}
+    plan = solve(components, review_period=review, whole_units=True, **targets, **COSTS)
+    demand = stock_room.lumps(np.random.default_rng(0), 20, 121, 200_000)
+    run = stock_room.run(*demand, plan.order_quantity[0], plan.reorder_point[0], 3, review)
+    assert plan.status == "optimal" and 0.9 <= plan.cycle_service[0] < 0.91
+    assert np.mean(run.before_deliveries >= 0) == approx(0.9, abs=0.02)
+    assert run.before_deliveries.mean() == approx(plan.safety_stock[0], rel=0.08)
 
 
 @pytest.mark.parametrize("lead_time", [0, 3, 14])
@@ -89,6 +105,15 @@ def test_one_order_at_a_time_loses_hadley_and_whitins_share():
     assert plan.stock_value == approx(500 * 1_000 / 1_040, rel=0.005)
     assert plan.purchase_cost == approx(3_650 * 1_000 / 1_040, rel=1e-3)
     assert plan.shortage_cost == approx(2 * 3_650 * 40 / 1_040, rel=0.02)
+
+
+def test_free_orders_with_lost_sales_are_not_batched():
+    components = Components(demand=[0.3, 2], demand_sd=[1, 2], unit_price=1, lead_time=14)
+    costs = COSTS | {"order_cost": 0, "holding_rate": 10}
+    plan = solve(
+        components, shortage_cost=1, lost_sales=True, whole_units=True, review_period=7, **costs
+    )
+    assert plan.order_quantity.max() == 1
 
 
 def test_under_lost_sales_an_item_that_never_pays_is_not_stocked():
