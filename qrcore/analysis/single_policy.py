@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from qrcore.arrays import Floats
 from qrcore.distributions import selection
 from qrcore.distributions.mixed import Mixed
+from qrcore.distributions.selection import DISTRIBUTIONS
 from qrcore.errors import InputError
 from qrcore.inputs.fields import LARGEST, POSITIVE, Field, Range
-from qrcore.inputs.schema import COLUMNS, DISTRIBUTIONS
+from qrcore.inputs.schema import COLUMNS
 from qrcore.models.long_run import targets
 from qrcore.models.long_run.protection_demand import ProtectionDemand
 from qrcore.models.long_run.service import StockRoom

@@ -9,8 +9,8 @@ from qrcore.distributions.base import Distribution
 from qrcore.distributions.discrete import NegativeBinomial, Poisson
 from qrcore.distributions.gamma import Gamma
 from qrcore.distributions.normal import Certain, Normal
-from qrcore.inputs.schema import DISTRIBUTIONS
 
+DISTRIBUTIONS = ("auto", "normal", "gamma", "poisson", "negative binomial")
 AUTO, NORMAL, GAMMA, POISSON, NEGATIVE_BINOMIAL, CERTAIN = range(len(DISTRIBUTIONS) + 1)
 
 _CLASSES: dict[int, type[Distribution]] = {

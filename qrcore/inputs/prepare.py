@@ -10,7 +10,7 @@ from qrcore.inputs import conflicts, costs, demand, families, model_choice, orde
 from qrcore.inputs.components import BLANK_CHOICE, Components
 from qrcore.inputs.given import Given
 from qrcore.inputs.problem import LONG_RUN, Inventory, Problem, Stock, Terms
-from qrcore.inputs.schema import DISTRIBUTIONS, STATUSES
+from qrcore.inputs.schema import STATUSES
 from qrcore.inputs.settings import Settings
 
 
@@ -18,7 +18,8 @@ def assemble(components: Components, settings: Settings, for_evaluation: bool) -
     """The problem, or every error in the input. To be evaluated, a row needs no target."""
     given = Given(components, settings)
     asked = given.choices("distribution")
-    asked = np.where(asked == BLANK_CHOICE, DISTRIBUTIONS.index(settings.distribution), asked)
+    for_blanks = selection.DISTRIBUTIONS.index(settings.distribution)
+    asked = np.where(asked == BLANK_CHOICE, for_blanks, asked)
     stock = _stock(given)
     figures = demand.derive(given, asked, ~stock.discontinued)
     given.note(stock.discontinued, "Discontinued, so nothing is ordered.")

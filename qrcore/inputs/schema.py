@@ -5,11 +5,11 @@ The template, the reader, the messages, the flags and the reference page all com
 
 from dataclasses import replace
 
+from qrcore.distributions.selection import DISTRIBUTIONS
 from qrcore.inputs.fields import ANY_NUMBER, DAYS_IN, LARGEST, POSITIVE, SHARE, Field, Range
 from qrcore.inputs.spellings import SPELLINGS
 
 ROLES = ("independent", "necessary", "optional")
-DISTRIBUTIONS = ("auto", "normal", "gamma", "poisson", "negative binomial")
 STATUSES = ("active", "discontinued")
 
 

@@ -118,7 +118,8 @@ class LongRun(RowModel):
         return np.divide(cost, saved, out=np.full(len(cost), np.nan), where=saved > 1e-100)
 
     def seconds(self, box: Box) -> float:
-        return 8e-3 + 2e-5 * len(self.mean)
+        classical = 8e-3 + 2e-5 * len(self.mean)
+        return classical if self.room.demand.stream is None else 2.5 * classical
 
     def follows_target(self) -> Mask:
         return self.most_short < 1
