@@ -66,7 +66,7 @@ SPELLINGS = {
         "Lagerort, Filiale, Standort, Entrepôt, Magasin, Almacén, Tienda, Magazijn",
     "supplier": "Vendor, Preferred supplier, Preferred vendor, Default supplier, Default vendor, "
         "Primary supplier, Primary vendor, Main supplier, Main vendor, Lieferant, Fournisseur, "
-        "Proveedor, Leverancier",
+        "Proveedor, Fornitore, Leverancier",
     "minimum_order_value": "Min order value, MOV, Minimum order amount, Min order amount, "
         "Minimum spend, Min spend, Minimum purchase amount, Mindestbestellwert",
     "on_hand": "Stock on hand, Inventory on hand, On hand stock, On hand inventory, QOH, SOH, "
@@ -74,7 +74,8 @@ SPELLINGS = {
         "Ending inventory, Physical stock, Physical inventory, Unrestricted stock, Unrestricted, "
         "Stock level, Inventory level, Stock balance, Stock, Inventory, In stock, "
         "Variant inventory qty, Available stock, Stock available, Available, LABST, Bestand, "
-        "Lagerbestand, Stock actuel, Existencias, Voorraad",
+        "Lagerbestand, Stock actuel, Existencias, Voorraad, Vorrätige Menge, "
+        "Quantité en stock, Cantidad a mano, Quantità in possesso, Giacenza",
     "on_order": "On purchase order, On purch order, On PO, Open PO, Open purchase orders, "
         "Stock on order, Incoming, Incoming stock, Inbound, In transit, Due in, Bestellbestand",
     "backorders": "Backorder, Backordered, On backorder, Backlog, Rückstand",
@@ -97,13 +98,19 @@ SPELLINGS = {
 # Names that count only where the values fit, and no other column has one of the names above.
 FALLBACK_SPELLINGS = {
     "component": "Internal reference, Default code, Variant SKU, Inventory ID, Stock item, "
-        "Inventory item, Stock no, Stock number, No",
+        "Inventory item, Stock no, Stock number, Lineitem SKU, Lineitem name, "
+        "Product/Service, Product/Service name, Product/Service full name, Product variant, "
+        "Product template, Product title, Interne Referenz, Produkt, Produktvorlage, "
+        "Référence interne, Produit, Referencia interna, Producto, Riferimento interno, Prodotto, "
+        "Articolo, Codice, Artikelcode, Produto, No",
     "unit_price": "Valuation rate, Last purchase rate, Purchase rate, Last direct cost, "
         "Direct unit cost, Supplier price, Vendor price, Last purchase price, Last cost, "
-        "Price each, Cost each, Item price, Item cost",
+        "Price each, Cost each, Item price, Item cost, Costo, Coste, Coût, Kosten, Kostprijs, "
+        "Custo, Prezzo di acquisto, Precio de compra, Inkoopprijs",
     "demand": "Forecast, Demand forecast, Forecast demand, Forecasted demand, Sales forecast, "
         "Forecast sales, Forecast usage, Fcst, Prognose",
-    "lead_time": "Lead time calculation, PLIFZ",
+    "lead_time": "Lead time calculation, PLIFZ, Tage bis Auslieferung, Tempo di consegna, "
+        "Plazo de entrega, Tiempo de entrega",
     "pack_size": "Multiple quantity, Qty multiple, Quantity multiple, Multiple, Order increment, "
         "Reorder multiple, Purchase multiple",
     "minimum_order": "Minimum purchase quantity, Min purchase qty",

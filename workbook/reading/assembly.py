@@ -71,6 +71,8 @@ class Assembly:
             for problem in problems
         ]
         history = self._history(demand)
+        if demand.next_day and not accepted.today:
+            accepted = replace(accepted, today=demand.next_day)
         today = accepted.today or (demand.periods and demand.periods.next_day) or date.today()
         orders = self._open_orders(sources, numbers, today)
         list_columns(tables.every(), tables.history, units, reasons, log)
@@ -124,7 +126,8 @@ class Assembly:
     def _hints(self) -> Hints:
         """Other tables write their dates as the history does, unless they show otherwise."""
         stated = self.written.choice("date_order")
-        return Hints(self.written.time_unit("period"), stated, self.log.cures, self._date_order)
+        period, skips = self.written.time_unit("period"), self.written.choice("skip_bad_rows")
+        return Hints(period, stated, self.log.cures, self._date_order, skips == "yes")
 
     def _sources(self) -> list[Source]:
         """Strongest first: a location's own figures, then a component's, then its supplier's."""
@@ -134,6 +137,9 @@ class Assembly:
         for table in self.tables.joins:
             if "component" in table.taken:
                 sources.append(self._source(table, table.keys, by_key(table, self._keys, log)))
+        if (past := self.tables.history) and "unit_price" in past.taken:
+            # Its names are reported on when its demand is joined.
+            sources.append(self._source(past, past.keys, by_key(past, self._keys, Log())))
         if any(place for _, place in self._keys):
             sources.sort(key=lambda source: source.catalogue.locations is None)
         by_name = [table for table in self.tables.joins if "component" not in table.taken]
@@ -157,7 +163,7 @@ class Assembly:
             for key, each in fields.items()
             if each.kind == "number"
         }
-        apply_helpers(body, numbers, table.taken)
+        apply_helpers(body, numbers, table.table, table.taken)
         check_bare_spread(numbers, log)
         if not table.ledger:
             for index, text in split_rows(table.table, table.rows).items():

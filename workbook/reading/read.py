@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from qrcore.errors import InputError
-from workbook.cells import Cell, Grid, is_results
+from workbook.cells import Cell, Grid, is_results, is_template
 from workbook.reading.assembly import Assembly
 from workbook.reading.joins.find_tables import Finder, Tables
 from workbook.reading.messages.account import account_of, not_read
@@ -17,7 +17,7 @@ from workbook.reading.result import Reading
 from workbook.reading.settings import sources
 from workbook.reading.settings.parse import Written, from_overrides
 from workbook.reading.tables import find_sheet as choosing
-from workbook.reading.tables.components_table import of_components, of_history
+from workbook.reading.tables.components_table import of_components, of_history, with_price
 from workbook.reading.tables.find_sheet import Sheets
 from workbook.reading.tables.keep_rows import RowFilter, without_repeats
 from workbook.reading.tables.table import Table
@@ -53,17 +53,19 @@ def understand(
     early = sources.layered(layers, Log())
     mappings = sources.mappings_from(every, early, columns, log)
     sheets = Sheets(grids, mappings)
-    keep = RowFilter(sources.keep_rows_from(grids, early), log)
+    keep = RowFilter(sources.keep_rows_from(grids, early), early.choice("date_order"), log)
     try:
         table = _components_table(sheets, early, active_sheet, log)
         main = of_components(table, log)
         written = sources.layered([sources.round_table(table, main.rows, log), *layers], log)
         other = _history_table(sheets, history, joins, table, written, log)
     except InputError as refusal:
-        raise not_read(refusal, grids, sheets.tables(), mappings, early, log) from None
-    found = Tables(main, other and of_history(other, main, log))
+        raise not_read(refusal, grids, sheets.tables(), mappings, log) from None
+    found = Tables(main, of_history(other, main, log) if other else None)
     joins = [each for each in joins if not (other and any(g is other.view.grid for g in each))]
     Finder(found, sheets, log).find(in_stock, open_orders, joins)
+    if found.history and not any("unit_price" in each.taken for each in found.every()):
+        found.history = with_price(found.history, log)
     _choose_rows(found, keep, written, log)
     # Overflow gives infinity, which the checks of range then refuse in words.
     with np.errstate(over="ignore", invalid="ignore"):
@@ -72,8 +74,10 @@ def understand(
     _report_mappings(tables, sheets, log)
     used = [*(each.view.grid for each in tables), *lists]
     report_encoding(used, log)
-    sources.warn_of_strays((g for g in grids if not any(g is each for each in used)), written, log)
-    account = account_of(reading, tables, mappings, written, log)
+    unused = [grid for grid in grids if not any(grid is each for each in used)]
+    sources.warn_of_strays(unused, written, log)
+    unread = [grid.name for grid in unused if not is_template(grid) and any(map(any, grid.rows))]
+    account = account_of(reading, tables, unread, mappings, written, log)
     names = [*dict.fromkeys(grid.name for grid in used)]
     return replace(reading, input_sheets=names, account=account)
 

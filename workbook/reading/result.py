@@ -7,6 +7,7 @@ from typing import NamedTuple
 from qrcore.errors import Message
 from qrcore.inputs.components import Components
 from qrcore.inputs.settings import Settings
+from workbook.reading.messages.cures import Offer
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,14 @@ class ColumnRow(NamedTuple):
 class Account:
     """How the file was read: `lines` of a label and a text, and a row for each of its `columns`.
 
-    `spare` names the unused columns of numbers, and `cells` gives the cell of each setting.
+    `offers` has a column for each figure that may be missing, and `cells` each setting's cell.
     """
 
     lines: list[tuple[str, str]] = field(default_factory=list)
     columns: list[ColumnRow] = field(default_factory=list)
     spare: list[str] = field(default_factory=list)
     cells: dict[str, str] = field(default_factory=dict)
+    offers: dict[str, Offer] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

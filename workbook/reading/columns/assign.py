@@ -9,14 +9,17 @@ from workbook.reading.columns.prices import (
     is_paid,
     per_container,
     warn_of_cost,
+    without_totals,
 )
 from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
-from workbook.reading.parsing.text import is_blank, listed, quoted, squeezed
+from workbook.reading.parsing.text import filled, is_blank, listed, quoted, squeezed, words
+from workbook.reading.parsing.units import PIECES
 from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.table import Table
 
 _EITHER_WILL_DO = ("component", "currency", "location", "supplier")
+_DAY_OF_DEMAND = ("order", "posting", "invoice", "created", "transaction")
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,10 @@ def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Headi
         rivals = [heading for heading in rivals if not is_forecast(heading.text)] or rivals
     else:
         rivals = _surest(table, key, rivals)
+    if key == "unit_price" and len(rivals) > 1:
+        rivals = without_totals(table, rivals)
+    if key == "date" and len(rivals) > 1:
+        rivals = _fullest(table, rivals)
     if key == "location" and len(rivals) > 1:
         rivals = _most_telling(table, rivals)
     first = min(rivals, key=_rank)
@@ -67,7 +74,7 @@ def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Headi
         return first
     if key == "unit_price" and (price := confirmed(table, rivals, log)):
         return price
-    return _ask(table, key, first, rivals, log)
+    return ask(table, key, rivals, log)
 
 
 def _rank(heading: Heading) -> int:
@@ -96,28 +103,41 @@ def _told_apart(table: Table, rivals: Sequence[Heading]) -> list[str]:
     return [table.view.column_name(heading.column) for heading in rivals]
 
 
-def _ask(table: Table, key: str, first: Heading, rivals: Sequence[Heading], log: Log) -> Heading:
+def ask(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Heading:
     ours, texts = NAMES[key][0], _told_apart(table, rivals)
     likeliest = [at for at, heading in enumerate(rivals) if _is_likely(key, heading)]
-    likely = texts[likeliest[0] if likeliest else 0]
+    best = likeliest[0] if likeliest else rivals.index(min(rivals, key=may_be_money))
+    likely = texts[best]
     what = f"{ours}, which is what you pay" if key == "unit_price" else ours
     log.undecided |= {table.header.address(heading.column) for heading in rivals}
     log.error(
         table.header.address(rivals[1].column),
-        f"{listed(texts)} could each be the {what}. Rename the wrong one, or choose with "
-        f"{log.cures.mapping(likely, ours)}.",
+        f"{listed(texts)} could each be the {what}. Choose with {log.cures.mapping(likely, ours)}.",
         remap(likely, ours, is_example=len(likeliest) != 1),
         key=key,
     )
-    return rivals[likeliest[0]] if likeliest else first
+    return rivals[best]
+
+
+def may_be_money(heading: Heading) -> bool:
+    """Whether it says Sales, and nothing of units."""
+    said = {*words(heading.text)}
+    return "sales" in said and said.isdisjoint(("qty", "quantity", "volume", *PIECES))
+
+
+def _fullest(table: Table, rivals: Sequence[Heading]) -> list[Heading]:
+    """A date that many rows lack, such as that of payment, cannot date them all."""
+    rows = table.below[:: len(table.below) // 1000 + 1]
+    counts = [len(filled(table.view.column(heading.column, rows))) for heading in rivals]
+    return [h for h, count in zip(rivals, counts, strict=True) if count >= 0.8 * max(counts)]
 
 
 def _is_likely(key: str, heading: Heading) -> bool:
     """Of several prices, the one paid; of dates, that of the demand; of quantities, the demand."""
     if key == "date":
-        return any(word in squeezed(heading.text) for word in ("order", "posting", "invoice"))
+        return any(word in squeezed(heading.text) for word in _DAY_OF_DEMAND)
     if key == "quantity":
-        return heading.key == "demand" and squeezed(heading.text) != "sales"
+        return heading.key == "demand" and not may_be_money(heading)
     return key == "unit_price" and is_paid(heading)
 
 

@@ -4,14 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from qrcore.arrays import Floats
-from qrcore.errors import counted
 from workbook.reading.columns.match_headings import meaning
 from workbook.reading.columns.values import Column
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import quoted
-
-_MANY_COMPONENTS = 10
 
 
 def check_holding_cost(columns: Mapping[str, Column], log: Log) -> None:
@@ -22,7 +18,7 @@ def check_holding_cost(columns: Mapping[str, Column], log: Log) -> None:
     price = columns["unit_price"].values
     both = (cost > 0) & (price > 0)
     cost, price = cost[both], price[both]
-    if len(cost) < 3 or heading.mapping:
+    if len(cost) < 3 or heading.mapping or columns["holding_cost"].meaning.time:
         return
     if cost.min() == cost.max() < 1 and price.max() > 3 * price.min():
         doubt = f"is {cost[0]:g} whatever the price. If it is a share of the price"
@@ -47,21 +43,3 @@ def check_bare_spread(columns: Mapping[str, Column], log: Log) -> None:
             f"{quoted(heading.text)} was taken as Lead time SD, since it follows the lead time. "
             f"If it is that of demand, use {log.cures.mapping(heading.text, 'Demand SD')}.",
         )
-
-
-def check_history(values: Floats, where: str, log: Log) -> None:
-    """Stock ledgers write issues as negatives, and reports fill months yet to come with 0."""
-    issued, returned = values[values > 0].sum(), -values[values < 0].sum()
-    if returned > issued:
-        log.add(
-            "warning" if issued else "error",
-            where,
-            "The history is mostly negative, and negatives count as returns. If they are issues "
-            "from stock, change their sign, and leave out the receipts.",
-        )
-    with_demand = np.count_nonzero(values > 0, axis=0)
-    if with_demand.any() and np.median(with_demand[with_demand > 0]) >= _MANY_COMPONENTS:
-        idle = int((with_demand[::-1] > 0).argmax())
-        if idle and with_demand[: len(with_demand) - idle].all():
-            text = f"No component has demand in the last {counted(idle, 'period')} of the history."
-            log.warning(where, f"{text} If that time has not passed yet, remove it.")

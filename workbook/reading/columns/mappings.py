@@ -10,6 +10,7 @@ from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import did_you_mean, quoted, squeezed
 
 IGNORE, HISTORY = "ignore", "history"
+TOTAL_VALUE = "Total value"
 # Where a mapping was made, as the rank of its meaning. The lowest wins.
 SETTING, CHOICE, FLAG = -1, -2, -3
 
@@ -44,6 +45,8 @@ class Mappings:
         letters = squeezed(ours)
         key = _SPECIAL.get(letters) or LATIN_SYMBOLS.get(letters)
         target = Meaning(key) if key else meaning(ours)
+        if letters == squeezed(TOTAL_VALUE):
+            target = Meaning("unit_price", is_total=True)
         if target is None or target.key == "sd":
             headings = [field.heading for field in COLUMNS.values()]
             hint = did_you_mean(ours, headings) or f" Use one of: {', '.join(headings)}, ignore."
@@ -64,7 +67,7 @@ class Mappings:
             return None
         found = [self.rules[name] for name in map(_key, names) if name in self.rules]
         rule = min(found, key=lambda rule: rule.target.rank, default=None)
-        return rule and (rule.name, with_units_of(whole, rule.target))
+        return (rule.name, with_units_of(whole, rule.target)) if rule else None
 
     def report_unused(self, used: Container[str | None], headings: Sequence[str], log: Log) -> None:
         """A choice on the sheet of columns may be left from another export, so is no error."""

@@ -22,6 +22,7 @@ from workbook.reading.parsing.units import (
     TimeUnit,
     currency,
     is_multiple,
+    span_of_time,
     time_unit,
 )
 
@@ -40,7 +41,9 @@ HELPERS = {
 }  # fmt: skip
 _FALLBACK_HELPERS = {
     "date": "Due, ETA, Week ID, Month ID",
-    "quantity": "Quantity ordered, Open qty, Open quantity, Outstanding quantity, Outstanding qty",
+    "quantity": "Quantity ordered, Open qty, Open quantity, Outstanding quantity, Outstanding qty, "
+        "Lineitem quantity, "
+        "Net quantity, Net items sold, Quantità",
 }  # fmt: skip
 NAMES = {key: (field.heading, *field.spellings) for key, field in COLUMNS.items()} | HELPERS
 LATIN_SYMBOLS = {f.symbol.lower(): key for key, f in COLUMNS.items() if f.symbol.isascii()}
@@ -119,6 +122,7 @@ class Meaning:
 
     `measure` is a unit that we cannot convert, such as boxes, and `doubt` any other remark that
     should perhaps change the numbers. The key "sd" is a standard deviation of something unsaid.
+    A price that `is_total` is the value of its row's whole quantity.
     """
 
     key: str
@@ -129,6 +133,7 @@ class Meaning:
     scale: float = 1.0
     measure: str | None = None
     doubt: str | None = None
+    is_total: bool = False
 
     @property
     def is_tentative(self) -> bool:
@@ -173,6 +178,8 @@ def with_units_of(heading: str, target: Meaning) -> Meaning:
     said = words(text)
     times = (time_unit(rest, target.key in SPANS and len(rest) == 1) for _, rest in parts[:-1])
     time = next(filter(None, times), None) or time_unit(parts[-1][1])
+    if target.key in ("demand", "annual_demand"):
+        time = time or span_of_time(said)
     return replace(
         target,
         time=target.time or (time if target.key in SPANS | RATES | YEARLY else None),
@@ -200,7 +207,7 @@ def near_miss(text: str) -> str | None:
     """The key of a column whose name an unknown heading misspells or contains."""
     keys = [key for key in COLUMNS if key not in EXTRAS or COLUMNS[key].kind == "number"]
     names = {name: key for key in keys for name in NAMES[key] if len(name) > 3}
-    if name := slip_for(without_brackets(text), names):
+    if name := slip_for(without_brackets(text).strip().removesuffix("s"), names):
         return names[name]
     spaced = f" {' '.join(words(text))} "
     held = [n for n in names if names[n] not in EXTRAS and f" {' '.join(words(n))} " in spaced]

@@ -23,12 +23,13 @@ from workbook.reading.tables.table import QUANTITIES, Table
 _PAID = word_set(
     "cost purchas buy einkauf achat cout moving standard std supplier vendor valuation"
 )
-_LINE_VALUE = word_set("value amount total extended subtotal wert betrag")
+LINE_VALUE = word_set("value amount total extended subtotal wert betrag")
 _CONTAINERS = OTHER_MEASURES - word_set("cent cents ct pence") | word_set("package outer bundle")
-_OTHER_COSTS = word_set(
+OTHER_COSTS = word_set(
     "holding carrying storage order ordering shortage stockout shipping freight transport "
     "handling setup annual center centre extended line"
 )
+_OF_DEMAND = word_set("annual yearly usage consumption demand sales sold cogs revenue")
 _SAMPLE = 200
 _FAR = 5  # no margin or tax puts a line's value this far from quantity times price
 
@@ -36,6 +37,29 @@ _FAR = 5  # no margin or tax puts a line's value this far from quantity times pr
 def is_paid(heading: Heading) -> bool:
     """Whether the heading says that this is what was paid. A bare Price may be what is charged."""
     return any(stem in squeezed(heading.text) for stem in _PAID)
+
+
+def divisor(table: Table, value: Heading) -> Heading | None:
+    """The quantity that a Total value is for: a transaction's, a year's demand, or the stock."""
+    keys: tuple[str, ...] = ("on_hand", "quantity")
+    if table.is_transactions:
+        keys = QUANTITIES
+    elif not _OF_DEMAND.isdisjoint(words(value.text)):
+        keys = ("annual_demand", "quantity")
+    found = [heading for heading in table.headings if heading.key in keys]
+    return min(found, key=lambda h: (not h.mapping, keys.index(h.key or "")), default=None)
+
+
+def without_totals(table: Table, rivals: Sequence[Heading]) -> Sequence[Heading]:
+    """Leaves out a "Cost" that is another of the prices times a quantity."""
+    rows, totals = table.sample, set()
+    counts = [h for h in table.headings if h.key in (*QUANTITIES, "on_hand", "annual_demand")]
+    for total, price, count in product(rivals, rivals, counts):
+        values, prices, units = (table.numbers(h.column, rows) for h in (total, price, count))
+        telling = (units != 1) & (np.nan_to_num(values) != 0)
+        if 2 * np.isclose(prices * units, values, rtol=0.01)[telling].sum() > telling.sum():
+            totals.add(total)
+    return [heading for heading in rivals if heading not in totals] or rivals
 
 
 def warn_of_cost(table: Table, price: Heading, log: Log) -> None:
@@ -96,7 +120,7 @@ def per_container(table: Table, price: Heading, log: Log) -> Heading:
 def _is_cost(table: Table, heading: Heading, price: Heading) -> bool:
     return (
         is_paid(heading)
-        and _OTHER_COSTS.isdisjoint(words(heading.text))
+        and OTHER_COSTS.isdisjoint(words(heading.text))
         and (heading.key or near_miss(heading.text)) == "unit_price"
         and _differs(table, heading, price)
     )
@@ -140,7 +164,7 @@ def _confirming(table: Table, price: Heading) -> Heading | None:
 def _ratios(table: Table, price: Heading) -> list[tuple[Heading, Floats]]:
     """Each column that may hold the lines' values, over quantity times price."""
     rows = table.below[:: len(table.below) // _SAMPLE + 1]
-    values = [h for h in table.headings if not h.key and not _LINE_VALUE.isdisjoint(words(h.text))]
+    values = [h for h in table.headings if not h.key and not LINE_VALUE.isdisjoint(words(h.text))]
     quantities = [heading for heading in table.headings if heading.key in QUANTITIES]
     prices = table.numbers(price.column, rows) * (price.meaning.scale if price.meaning else 1)
     found = []

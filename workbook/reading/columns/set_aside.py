@@ -6,12 +6,11 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.errors import counted
-from qrcore.inputs.schema import COLUMNS
 from workbook.reading.columns.match_headings import is_forecast
 from workbook.reading.columns.values import Column
 from workbook.reading.history.read import Demand
 from workbook.reading.messages.log import Log
-from workbook.reading.parsing.text import quoted
+from workbook.reading.parsing.text import listed, quoted
 from workbook.reading.parsing.units import YEARS
 from workbook.reading.settings.parse import Written
 
@@ -37,8 +36,9 @@ def set_aside(
         is_replaced = has_history if key.endswith("demand") else written.text(key)
         if is_replaced or "holding_cost" in zeros:
             reasons[key] = "It holds nothing but 0, so was taken as empty."
-            text = f"{quoted(columns[key].heading.text)} is 0 in every row, so it was not taken as"
-            log.warning(columns[key].where, f"{text} the {COLUMNS[key].heading}.")
+    if empty := [columns[key] for key in zeros if key in reasons]:
+        names = listed((column.heading.text for column in empty), 8)
+        log.warning(empty[0].where, f"Not used, being 0 in every row: {names}.")
     for key in reasons:
         del columns[key]
     return reasons
@@ -46,7 +46,7 @@ def set_aside(
 
 def _is_all_zero(column: Column) -> bool:
     """An export fills a field that nobody keeps with 0. One row is too few to tell."""
-    zeros = np.count_nonzero(column.values == 0)
+    zeros = int(np.count_nonzero(column.values == 0))
     return zeros > 1 and not np.nan_to_num(column.values).any() and not column.heading.mapping
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from qrcore.inputs.schema import COLUMNS
 from workbook.cells import FORMAT_VERSION, Grid, column_letters, is_results
-from workbook.reading.columns.mappings import CHOICE, Mappings
+from workbook.reading.columns.mappings import CHOICE, TOTAL_VALUE, Mappings
 from workbook.reading.columns.match_headings import HELPERS, RATES, SPANS
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import squeezed, text_of
@@ -42,7 +42,7 @@ CHOICES = (
     *sorted(
         [name for key in COLUMNS for name in _with_units(key)]
         + [names[0] for names in HELPERS.values()]
-        + ["History"]
+        + ["History", TOTAL_VALUE]
     ),
 )
 

@@ -10,20 +10,14 @@ from workbook.reading.columns.assign import is_empty
 from workbook.reading.columns.mappings import HISTORY, IGNORE
 from workbook.reading.columns.match_headings import (
     NAMES,
-    RATES,
-    SPANS,
-    Meaning,
     is_forecast,
     near_miss,
-    with_units_of,
 )
 from workbook.reading.columns.vetting import PassedOver, amount, fits, sampled
-from workbook.reading.messages.cures import UNIT_EXAMPLES, Remedy, remap
+from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import is_number
-from workbook.reading.parsing.numbers import numeral
 from workbook.reading.parsing.text import listed, quoted, slip_for, squeezed, text_of, words
-from workbook.reading.parsing.units import time_unit
 from workbook.reading.result import ColumnUse
 from workbook.reading.settings.find import names_only_setting
 from workbook.reading.tables.find_header import Heading
@@ -167,29 +161,13 @@ def _hint(table: Table, heading: Heading, keys: Mapping[str | None, Heading], lo
     key = None if heading.key else near_miss(heading.text)
     if key is None or key in keys or not fits(key, cells) or not _is_plausible(key, cells):
         return ""
-    has_demand = table.is_history or not keys.keys().isdisjoint(("demand", "annual_demand"))
     if key in _OFTEN_IN_HEADINGS and not slip_for(heading.text, NAMES[key]):
-        if key == "component" or has_demand:
-            return ""
-        if (
-            key == "demand"
-            and time_unit(words(heading.text)) is None
-            and "12" in words(heading.text)
-        ):
-            key = "annual_demand"
+        return ""
     ours = COLUMNS[key].heading
     remark, cure = f'Did you mean "{ours}"?', log.cures.mapping(heading.text, ours)
     text = f"The column {shown} was ignored. {remark} If so, rename it or use {cure}."
-    log.add("warning", where, text, remap(heading.text, ours), *_unit(key, heading, cells), key=key)
+    log.add("warning", where, text, remap(heading.text, ours), key=key)
     return remark
-
-
-def _unit(key: str, heading: Heading, cells: Sequence[Cell]) -> list[Remedy]:
-    """The setting that a mapped column would need next, if it shows no unit of time."""
-    units = (found.time for cell in cells if (found := numeral(text_of(cell))))
-    if with_units_of(heading.text, Meaning(key)).time or any(units):
-        return []
-    return [UNIT_EXAMPLES["period" if key in RATES else "lead_time_unit"]] * (key in RATES | SPANS)
 
 
 def _is_plausible(key: str, cells: Sequence[Cell]) -> bool:

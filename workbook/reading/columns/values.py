@@ -20,6 +20,7 @@ from workbook.reading.columns.match_headings import (
     YEARLY,
     Meaning,
 )
+from workbook.reading.columns.prices import divisor
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.choices import choice, status
 from workbook.reading.parsing.number_columns import NumberReader, Numbers, why_unreadable
@@ -27,9 +28,10 @@ from workbook.reading.parsing.numbers import Numeral, means_none, numeral
 from workbook.reading.parsing.percentages import as_shares, warn_of_high_rates
 from workbook.reading.parsing.shown import labels_in, names_in
 from workbook.reading.parsing.text import is_blank, listed, quoted, squeezed, text_of, words
-from workbook.reading.parsing.units import YEARS, TimeUnit, interval, time_unit
+from workbook.reading.parsing.units import YEARS, TimeUnit, duration, time_unit
 from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.orientation import View
+from workbook.reading.tables.table import Table
 
 _SERVICE_LEVEL = "a chance of not running out, not a share of demand met", "Fill rate target"
 _AS_UNITS = "a number of units, not an amount of money", "ignore"
@@ -136,8 +138,9 @@ class Body:
         assert heading.meaning is not None
         meaning, key, place = heading.meaning, field.key, self.place(heading)
         cells, is_lenient = self.cells(heading), self.is_lenient(heading)
-        if key == "review_period":
-            cells = [(isinstance(cell, str) and interval(cell)) or cell for cell in cells]
+        if key in SPANS and not set(map(type, cells)) <= {float, type(None)}:
+            spans = {cell: duration(cell) for cell in set(cells)}
+            cells = [spans[cell] or cell for cell in cells]
         numbers = self.reader.read(cells, place, are_counts=field.unit.startswith("units"))
         cures = dict.fromkeys(numbers.unreadable, field.cure) | _in_other_units(field, numbers)
         if key in _ZERO_IS_NONE and (is_lenient or key == "shelf_life"):
@@ -205,7 +208,7 @@ class Body:
                 f"{shown} was taken as {field.heading}, in {field.unit}, with no allowance for "
                 f"{quoted(meaning.doubt)}. If the numbers are in another unit, convert them.",
             )
-        for word, (taken_for, other) in _LOOSE.items():
+        for word, (taken_for, other) in _LOOSE.items() if np.nansum(numbers.values) else ():
             letters = squeezed(heading.text)
             if word in letters and not heading.mapping and not _is_explicit(letters, word):
                 self.log.note(
@@ -264,7 +267,9 @@ def warn_of_currencies(found: set[str | None], where: str, log: Log) -> None:
         log.warning(where, f"{text} Give them all in the currency of the budget.")
 
 
-def apply_helpers(body: Body, columns: Mapping[str, Column], taken: Mapping[str, Heading]) -> None:
+def apply_helpers(
+    body: Body, columns: Mapping[str, Column], table: Table, taken: Mapping[str, Heading]
+) -> None:
     """Columns that say how to read another: the unit of each lead time, or of each price."""
     if (heading := taken.get("lead_time_unit")) and "lead_time" in columns:
         spans = [columns[key] for key in sorted(LEAD_TIMES) if key in columns]
@@ -286,6 +291,21 @@ def apply_helpers(body: Body, columns: Mapping[str, Column], taken: Mapping[str,
                 f"and prices were divided by it. If that is wrong, use "
                 f"{body.log.cures.mapping(heading.text, 'ignore')}.",
             )
+    if (price := columns.get("unit_price")) and price.meaning.is_total:
+        _divide_total(body, price, divisor(table, price.heading))
     if heading := taken.get("currency"):
         names: set[str | None] = {text_of(cell).upper() for cell in body.cells(heading)}
         warn_of_currencies(names, body.place(heading)(0), body.log)
+
+
+def _divide_total(body: Body, price: Column, units: Heading | None) -> None:
+    shown = quoted(price.heading.text)
+    if units is None:
+        cure = body.log.cures.mapping(price.heading.text, "Unit price")
+        text = f"{shown} is a total, but no column has the quantity that it is for."
+        body.log.error(price.where, f"{text} If it is for one unit, use {cure}.", key="unit_price")
+        return
+    counts = body.reader.read(body.cells(units), body.place(units), are_counts=True).values
+    counts = counts * (units.meaning.scale if units.meaning else 1)
+    price.values = np.abs(price.values / np.where(counts == 0, np.nan, counts))
+    body.log.note(price.where, f"The Unit price is {shown} divided by {quoted(units.text)}.")

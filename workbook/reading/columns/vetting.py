@@ -15,7 +15,7 @@ from workbook.reading.history.period_columns import Series
 from workbook.reading.parsing.choices import status, switch
 from workbook.reading.parsing.numbers import means_none, numeral
 from workbook.reading.parsing.text import is_blank, listed, text_of, words
-from workbook.reading.parsing.units import interval
+from workbook.reading.parsing.units import duration
 from workbook.reading.tables.find_header import Header, Heading
 
 _SAMPLE = 200
@@ -45,7 +45,8 @@ def sampled(header: Header, column: int) -> list[Cell]:
     view = header.view
     below = range(header.rows.stop, len(view.rows))
     for step in dict.fromkeys((len(below) // _SAMPLE + 1, 1)):
-        cells = [cell for cell in view.column(column, below[::step]) if cell not in (None, "")]
+        cells = view.column(column, below[::step])
+        cells = [cell for cell in cells if cell not in (None, "")]
         cells = [cell for cell in cells[: 2 * _SAMPLE] if not is_blank(cell)]
         if cells := [cell for cell in cells if not means_none(text_of(cell))]:
             return cells
@@ -69,7 +70,7 @@ def fits(key: str, cells: Sequence[Cell]) -> bool:
     if field.kind == "choice":
         return any(text_of(cell).lower() in field.choices for cell in cells)
     if key in SPANS:
-        cells = [interval(text_of(cell)) or cell for cell in cells]
+        cells = [duration(cell) or cell for cell in cells]
     numbers = [amount(cell) for cell in cells]
     highest = 100 if field.valid.high <= 5 else field.valid.high  # a share may be in percent
     return 2 * sum(field.valid.low <= number <= highest for number in numbers) >= len(cells)

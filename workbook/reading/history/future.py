@@ -106,8 +106,8 @@ def _report(
     highest = np.nan_to_num(past).max(axis=1)
     is_far = (highest > 0) & (np.nansum(future, axis=1) > _FAR * highest * counts)
     if is_far.any():
-        keys = ours or [source.keys.distinct[owner] for owner in source.keys.owners]
-        names = listed(shown(keys[at]) for at in np.flatnonzero(is_far))
+        keys = ours or [source.keys.distinct[owner] for owner in source.keys.owners.tolist()]
+        names = listed(shown(keys[at]) for at in np.flatnonzero(is_far).tolist())
         log.warning(
             where,
             f"The forecast for {names} is over {_FAR} times the highest period of the history. "

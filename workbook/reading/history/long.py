@@ -8,7 +8,7 @@ import numpy as np
 from qrcore.arrays import Indices, Mask
 from qrcore.errors import counted
 from workbook.cells import Cell
-from workbook.reading.history.calendar import periods_of
+from workbook.reading.history.calendar import Periods, periods_of
 from workbook.reading.history.long_columns import LongColumns
 from workbook.reading.history.matrix import (
     MOSTLY_IN_STOCK,
@@ -18,6 +18,7 @@ from workbook.reading.history.matrix import (
     quantities,
     report_style,
     span_remark,
+    without_idle_end,
 )
 from workbook.reading.history.movements import as_issued, check_kinds, check_measures, check_repeats
 from workbook.reading.history.period_labels import (
@@ -29,17 +30,20 @@ from workbook.reading.history.period_labels import (
     with_year,
 )
 from workbook.reading.history.timeline import Hints, Timeline, UnclearPeriodsError, timeline
+from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import NumberReader, why_unreadable
 from workbook.reading.parsing.numbers import numeral
 from workbook.reading.parsing.text import is_blank, quoted, squeezed, text_of
-from workbook.reading.parsing.units import DAYS, MONTHS
+from workbook.reading.parsing.units import DAYS, WEEKS
 from workbook.reading.result import ColumnUse
 from workbook.reading.tables.by_values import OUT_OF_STOCK, flag
 from workbook.reading.tables.components_table import Catalogue
 from workbook.reading.tables.table import Table
 
 _NO_DATE = -1
+_FEW_UNDATED = 3
+_NEARLY_WHOLE = 0.1  # of a period, which may be lacking
 
 
 def read_long(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -> History:
@@ -54,7 +58,7 @@ def read_long(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
     cells, labels, which = labels_of(source, columns)
     try:
         found = timeline(cells, labels, hints, is_wide=False)
-        check_span(found, count, cells)
+        check_span(found, count, cells, None if columns.parts else columns.when.text)
     except UnclearPeriodsError as unclear:
         unclear.where = place(int((which == unclear.at).argmax()))
         raise
@@ -64,11 +68,7 @@ def read_long(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
         reader, view.column(quantity.column, rows), lambda at: place(at, quantity.column)
     )
     faults = [(int(owners[at]), place(at, quantity.column), text) for at, text in wrong.items()]
-    for at in np.flatnonzero(positions == _NO_DATE).tolist():
-        cure = "Write it like the other dates, or as in 2024-01-31."
-        cell = cells[which[at]]
-        text = f"Date is blank. {cure}" if is_blank(cell) else why_unreadable("Date", cell, cure)
-        faults.append((int(owners[at]), place(at), text))
+    faults += _undated(source, found, np.flatnonzero(positions == _NO_DATE), hints, log)
     # Until the user has said which rows count, their signs say nothing.
     is_asked = check_kinds(source, amounts, log)
     amounts = np.abs(amounts) if is_asked else as_issued(source, amounts, quantity, log)
@@ -76,12 +76,11 @@ def read_long(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
     scale = quantity.meaning.scale if quantity.meaning else 1.0
     slots = (owners * length + positions)[is_dated]
     values, records = _added_up(slots, amounts[is_dated] * scale, count, length)
-    shared = len(slots) - np.count_nonzero(records)
+    shared = len(slots) - int(np.count_nonzero(records))
     where = table.header.address(columns.when.column)
     _report(found, shared, values.size - len(slots) + shared, where, log)
     check_measures(source, log)
     check_repeats(slots, amounts[is_dated], shared, where, log)
-    _list_columns(table, columns, found, cells, log)
     in_stock = None
     if mark := columns.in_stock:
         written = view.column(mark.column, rows)
@@ -89,7 +88,12 @@ def read_long(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
         out = np.bincount(slots[~marks[is_dated]], minlength=values.size).reshape(values.shape)
         in_stock = out <= (1 - MOSTLY_IN_STOCK) * records
     periods, first = periods_of(found, [columns.when.text, cells[0]]), keys.first
-    return History(values, periods, where, lambda r: place(first[r]), faults, found.order, in_stock)
+    history = History(
+        values, periods, where, lambda r: place(first[r]), faults, found.order, in_stock
+    )
+    history = without_idle_end(_whole_periods(history, found, log), log)
+    _list_columns(table, columns, history.periods, span_remark(found, cells, history.periods), log)
+    return history
 
 
 def record_times(source: Catalogue, hints: Hints) -> Indices:
@@ -173,9 +177,11 @@ def _added_up(
 def _report(found: Timeline, shared: int, missing: int, where: str, log: Log) -> None:
     scale, first = found.scale, next(iter(found.stamps.values()))
     report_style(found, where, log)
-    if shared and first.kind in ("weeks", "months") and first.year is None:
+    comes_round = scale.length <= {"weeks": 53, "months": 12}.get(first.kind, 0)
+    if shared and comes_round and first.year is None:
         text = f"A component has the same {first.kind[:-1]} twice, and no year is given."
-        log.error(where, f"{text} Add a Year column, or give dates.")
+        cure = "Add a Year column or dates; or, if the rows are of several places, a Location."
+        log.error(where, f"{text} {cure}")
     elif shared:
         log.note(where, f"{counted(shared, 'row')} of history shared a period, and were added up.")
     if missing:
@@ -184,34 +190,71 @@ def _report(found: Timeline, shared: int, missing: int, where: str, log: Log) ->
     # Single issues leave short gaps by chance. Totals by week or month should leave none.
     is_long = scale.unit is not DAYS or (gap >= 28 and gap > 4 / scale.coverage - 4)
     if scale.unit and gap and is_long:
-        text = f"No component has any history for a stretch of {counted(gap, scale.unit.name[:-1])}"
+        text = f"No component has any history for a stretch of {counted(gap, scale.unit.one)}"
         log.warning(where, f"{text}, which counts as no demand. Check that no rows are missing.")
-    if found.dates and scale.unit and scale.unit is not DAYS and scale.length > 1:
-        _warn_of_part_periods(found, where, log)
 
 
-def _warn_of_part_periods(found: Timeline, where: str, log: Log) -> None:
-    """Single issues added up by month may start or stop in the middle of one."""
-    dates, scale = found.dates, found.scale
-    if len(set(dates)) <= scale.length or scale.unit is None:
-        return
-    covered = ((max(dates) - min(dates)).days + 1) / scale.unit.days
-    if scale.length - covered > (0.5 if scale.unit is MONTHS else 0.6):
-        log.warning(
-            where,
-            f"The dates run from {min(dates)} to {max(dates)}, but count as "
-            f"{counted(scale.length, f'whole {scale.unit.name[:-1]}')}. If the first or the last "
-            "is incomplete, demand is understated: remove it, or set Period to days.",
+def _whole_periods(history: History, found: Timeline, log: Log) -> History:
+    """Single issues added up by week or month may start or stop in the middle of one."""
+    periods, days = history.periods, np.unique(np.array(found.dates, "datetime64[D]"))
+    if not (found.is_added_up and periods.unit and periods.first_day) or periods.length < 3:
+        return history
+    edges = periods.days(0, periods.length)
+    # Days at either end may have no record by chance, or because they are a weekend.
+    slack = max(np.quantile(np.diff(days).astype(int), 0.9) - 1, _NEARLY_WHOLE * periods.unit.days)
+    if periods.unit is WEEKS:  # counted back from the last date
+        lacking = np.array([-(days[-1] - days[0] + 1).astype(int) % 7, 0])
+    else:
+        lacking = np.array([days[0] - edges[0], edges[-1] - days[-1] - 1]).astype(int)
+    first, last = (lacking > slack).tolist()
+    if not (first or last):
+        return history
+    whole = history.part(int(first), periods.length - last)
+    ends = " and the ".join(["first"] * first + ["last"] * last)
+    units = np.nansum(history.values) - np.nansum(whole.values)
+    log.warning(
+        history.where,
+        f"The dates run from {days[0]} to {days[-1]}. Left out as incomplete: the {ends} "
+        f"{periods.unit.one}, with {units:,.10g} units. To use every row, set Period to days.",
+    )
+    return replace(whole, next_day=(days[-1] + 1).item() if last else None)
+
+
+def _undated(
+    source: Catalogue, found: Timeline, records: Indices, hints: Hints, log: Log
+) -> list[tuple[int, str, str]]:
+    """A few rows with no date are slips in their components' histories. Many have one cause."""
+    assert source.ledger is not None
+    view, when = source.table.view, source.ledger.when
+    faults = []
+    for at in records.tolist():
+        cure = "Write it like the other dates, or as in 2024-01-31."
+        cell, where = (
+            view.cell(source.rows[at], when.column),
+            view.address(source.rows[at], when.column),
         )
+        text = f"Date is blank. {cure}" if is_blank(cell) else why_unreadable("Date", cell, cure)
+        if (
+            len(records) > _FEW_UNDATED
+            and found.dates
+            and not (hints.skips_bad_rows or source.ledger.parts)
+        ):
+            keep = Remedy("keep_rows", f"{when.text}=from {min(found.dates)}")
+            others = f"Or leave out all {len(records):,} rows that have no date, with"
+            cure = log.cures.setting("keep_rows", keep.value)
+            log.error(where, f"{text} {others} {cure}.", keep, key="history")
+            break
+        faults.append((int(source.keys.owners[at]), where, text))
+    return faults
 
 
 def _list_columns(
-    table: Table, columns: LongColumns, found: Timeline, cells: Sequence[Cell], log: Log
+    table: Table, columns: LongColumns, periods: Periods, span: str, log: Log
 ) -> None:
-    unit = found.scale.unit
-    per = f"units per {unit.name[:-1]}" if unit else ""
+    unit = periods.unit
+    per = f"units per {unit.one}" if unit else ""
     uses = [
-        (columns.when, "History date", "", span_remark(found, cells, found.scale.length)),
+        (columns.when, "History date", "", span),
         *(
             (part, "History date", "", f"Completes {quoted(columns.when.text)}.")
             for part in columns.parts

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from workbook.reading.columns.assign import assign, is_empty, one_of
+import numpy as np
+
+from workbook.reading.columns.assign import assign, is_empty, may_be_money, one_of
 from workbook.reading.history.period_labels import marked_kind
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import quoted
@@ -41,9 +43,10 @@ def long_columns(table: Table, log: Log) -> LongColumns | None:
     amounts = [h for h in amounts if h.key == best.key or not _is_not_demand(table, h, best)]
     quantity = one_of(table, "quantity", amounts, log)
     for heading, role in ((times[0], "date"), (quantity, "quantity")):
-        if heading.meaning and heading.meaning.rank == GUESSED:
+        where = table.header.address(heading.column)
+        if heading.meaning and heading.meaning.rank == GUESSED and where not in log.undecided:
             log.note(
-                table.header.address(heading.column),
+                where,
                 f"{quoted(heading.text)} was taken as the {role} of the history, by its values. If "
                 f"that is wrong, use {log.cures.mapping('Their heading', role.capitalize())}.",
             )
@@ -52,13 +55,15 @@ def long_columns(table: Table, log: Log) -> LongColumns | None:
 
 
 def _is_not_demand(table: Table, heading: Heading, quantity: Heading) -> bool:
-    """Whether it is the quantity times a price, or a lot size that each component keeps."""
+    """Whether it is money, or a lot size that each component keeps."""
     rows = table.sample
     values, amounts = (table.numbers(h.column, rows) for h in (heading, quantity))
     if heading.key == "current_order_quantity" and table.repeated_name:
         names = table.view.column(table.repeated_name.column, table.below)
         cells = table.view.column(heading.column, table.below)
         return len({*zip(names, cells, strict=True)}) == len(set(names))
+    if may_be_money(heading) and np.nansum(values % 1) and not np.nansum(amounts % 1):
+        return True
     for other in table.headings:
         if other not in (heading, quantity):
             prices = table.numbers(other.column, rows)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from itertools import chain
 from operator import itemgetter
 from typing import TypeVar
@@ -14,7 +15,7 @@ from qrcore.errors import counted
 from qrcore.inputs.fields import LARGEST
 from workbook.cells import Cell
 from workbook.files.limits import MOST_CELLS
-from workbook.reading.history.calendar import Periods
+from workbook.reading.history.calendar import Periods, start_of
 from workbook.reading.history.timeline import Timeline, UnclearPeriodsError
 from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
@@ -27,6 +28,7 @@ T = TypeVar("T")
 CURE = "Enter the quantity, or 0 if there was no demand."
 # A week with one day out of stock still says much about its demand. With two it does not.
 MOSTLY_IN_STOCK = 0.8
+_MANY_COMPONENTS = 10
 
 
 @dataclass
@@ -43,6 +45,12 @@ class History:
     faults: list[tuple[int, str, str]] = field(default_factory=list)
     date_order: str | None = None
     in_stock: Mask | None = None
+    next_day: date | None = None  # after the last record, if its period was left out
+
+    def part(self, start: int, stop: int) -> "History":
+        in_stock = None if self.in_stock is None else self.in_stock[:, start:stop]
+        values, periods = self.values[:, start:stop], self.periods.part(start, stop)
+        return replace(self, values=values, periods=periods, in_stock=in_stock)
 
 
 def block(view: View, rows: Sequence[int], columns: Sequence[int]) -> list[Cell]:
@@ -83,8 +91,11 @@ def quantities(
     return values, {at: why_unreadable("Demand", cells[at], CURE) for at in wrong}
 
 
-def check_span(found: Timeline, rows: int, cells: Sequence[Cell]) -> None:
-    """One mistyped year would spread the demand over decades of zeros."""
+def check_span(found: Timeline, rows: int, cells: Sequence[Cell], dates: str | None) -> None:
+    """One mistyped year would spread the demand over decades of zeros.
+
+    `dates` is the heading of a long table's dates, by which rows can be kept.
+    """
     distinct = np.unique(found.scale.positions)
     gaps = np.diff(distinct)
     labels = [*found.stamps]
@@ -96,8 +107,13 @@ def check_span(found: Timeline, rows: int, cells: Sequence[Cell]) -> None:
         is_far = gap * found.scale.unit.days > 365 and gap > found.scale.length / 3
         if is_far and few <= max(len(distinct) / 10, 1):
             at = labels[found.scale.positions.index(distinct[0 if is_lone_start else -1])]
-            text = f"{quoted(cells[at])} is more than a year away from the rest of the history. "
-            raise UnclearPeriodsError(at, f"{text}Correct it, or remove it.")
+            text = f"{quoted(cells[at])} is more than a year away from the rest of the history."
+            edge = distinct[widest + is_lone_start]
+            day = start_of(found.stamps[labels[found.scale.positions.index(edge)]])
+            keep = Remedy("keep_rows", f"{dates}={'from' if is_lone_start else 'until'} {day}")
+            if dates and day:
+                raise UnclearPeriodsError(at, f"{text} Correct it, or keep only the rest.", keep)
+            raise UnclearPeriodsError(at, f"{text} Correct it.")
     if rows * found.scale.length > MOST_CELLS:
         text = (
             f"The history has {counted(rows, 'component')} over {found.scale.length:,} periods, "
@@ -107,11 +123,31 @@ def check_span(found: Timeline, rows: int, cells: Sequence[Cell]) -> None:
         raise UnclearPeriodsError(labels[0], text, Remedy("period", "weeks"))
 
 
-def span_remark(found: Timeline, cells: Sequence[Cell], length: int) -> str:
+def span_remark(found: Timeline, cells: Sequence[Cell], kept: Periods) -> str:
+    """Dates are given as they were understood, which shows the order of day and month."""
     labels, positions = [*found.stamps], found.scale.positions
     first, last = (text_of(cells[labels[positions.index(end(positions))]]) for end in (min, max))
-    noun = found.scale.unit.name[:-1] if found.scale.unit else "period"
-    return f"{counted(length, noun)}, from {first} to {last}."
+    if kept.next_day and (found.is_added_up or kept.length < found.scale.length or len(last) < 3):
+        first, last = str(kept.first_day), str(kept.next_day - timedelta(1))
+    elif found.dates:
+        first, last = str(min(found.dates)), str(max(found.dates))
+    return (
+        f"{counted(kept.length, kept.unit.one if kept.unit else 'period')}, from {first} to {last}."
+    )
+
+
+def without_idle_end(history: History, log: Log) -> History:
+    """Reports fill the months yet to come with 0, which would look like the end of all demand."""
+    with_demand = np.count_nonzero(history.values > 0, axis=0)
+    if not with_demand.any() or np.median(with_demand[with_demand > 0]) < _MANY_COMPONENTS:
+        return history
+    stop = int(np.flatnonzero(with_demand)[-1]) + 1
+    if stop == len(with_demand) or not with_demand[:stop].all():
+        return history
+    idle = counted(len(with_demand) - stop, "period")
+    text = f"No component has demand in the last {idle} of the history, which was left out"
+    log.warning(history.where, f"{text} as time that has not passed yet. If it has, set Today.")
+    return history.part(0, stop)
 
 
 def report_style(found: Timeline, where: str, log: Log) -> None:

@@ -22,15 +22,19 @@ _NOT_DEMAND = word_set(
     "openingstock closingstock in inbound purchase purchases purchaseinvoice purchaseorder bill "
     "transfer stocktransfer materialtransfer transferorder adjustment stockadjustment "
     "inventoryadjustment positiveadjmt negativeadjmt stockreconciliation stockcount stocktake "
-    "scrap cancel cancelled canceled void voided quote quotation draft plan output"
+    "scrap cancel cancelled canceled void voided quote quotation draft plan output open proposed"
 )
-_RETURNS = word_set("return returns returned refund refunded creditmemo creditnote salesreturn")
+_RETURNS = word_set(
+    "return returns returned refund refunded creditmemo creditnote salesreturn "
+    "202 222 232 242 252 262 282 292 602 651 653"
+)
 _DEMAND = word_set(
     "issue issues goodsissue materialissue sale sales sold invoice salesinvoice salesreceipt "
     "cashsale order salesorder shipment shipped delivery deliverynote itemfulfillment consumption "
     "usage out outbound actual actuals warenausgang"
 )
 # SAP's goods issues: to a cost centre, project, sales order, asset, order, network or customer.
+# Their reversals are among the returns.
 _ISSUE_CODES = word_set("201 221 231 241 251 261 281 291 601")
 _MOVEMENT_HEADINGS = word_set(
     "movement movementtype movementcode movetype mvt mvttype mvmt mvmttype mty bwart bwa "
@@ -58,16 +62,16 @@ def check_kinds(source: Catalogue, amounts: Floats, log: Log) -> bool:
         kinds, which = kinds_of(source, heading)
         if len(kinds) < 2:
             continue
-        totals = np.bincount(which, np.nan_to_num(amounts), len(kinds))
+        totals = np.bincount(which, np.nan_to_num(amounts), len(kinds)).astype(float)
         is_doubtful = _doubtful(heading, kinds, totals)
-        if not is_doubtful.any():
-            continue
         sizes = np.abs(np.nan_to_num(amounts))
+        if not sizes[is_doubtful[which]].any():
+            continue
         owners = source.keys.owners
         matters = np.bincount(owners, sizes * is_doubtful[which]) > _NEGLIGIBLE * np.bincount(
             owners, sizes
         )
-        is_costly = bool(matters.any()) and sizes[is_doubtful[which]].sum() > 0
+        is_costly = bool(matters.any())
         sums = [f"{quoted(kind)} {total:,.10g}" for kind, total in zip(kinds, totals, strict=True)]
         kept = [kind for kind, doubt in zip(kinds, is_doubtful, strict=True) if not doubt]
         keep = Remedy("keep_rows", f"{heading.text}={', '.join(kept or kinds[:1])}", not kept)
@@ -99,8 +103,9 @@ def kinds_of(source: Catalogue, heading: Heading) -> tuple[list[str], np.ndarray
 def _doubtful(heading: Heading, kinds: Sequence[str], totals: Floats) -> np.ndarray:
     """Under Movement type, whatever is not known as demand; elsewhere, what is known as not."""
     letters = [squeezed(kind) for kind in kinds]
-    is_return = np.array([each in _RETURNS for each in letters])
-    if squeezed(heading.text) in _MOVEMENT_HEADINGS:
+    is_movement = squeezed(heading.text) in _MOVEMENT_HEADINGS
+    is_return = np.array([each in _RETURNS and (is_movement or each.isalpha()) for each in letters])
+    if is_movement:
         is_other = np.array([each not in _DEMAND | _ISSUE_CODES for each in letters])
     elif {"state", "country", "region"}.isdisjoint(words(heading.text)) or "in" not in letters:
         is_other = np.array([each in _NOT_DEMAND for each in letters])
@@ -146,7 +151,7 @@ def check_repeats(slots: np.ndarray, amounts: Floats, shared: int, where: str, l
         log.warning(
             where,
             f"{counted(shared, 'row')} of history repeat another's component, period and quantity, "
-            "and were added to it. If they were exported twice, remove the duplicates.",
+            "and were added to it. If they were exported twice, export the history again.",
         )
 
 

@@ -284,8 +284,8 @@ def demand_series(table: "Table", log: Log) -> Series | None:
         mapping = log.cures.mapping(max(captions, key=bool), "History")
         log.error(
             span_of(table, rivals[1]),
-            f"The periods under {listed(captions)} could each be the demand history. Remove the "
-            f"wrong ones, or choose with {mapping}.",
+            f"The periods under {listed(captions)} could each be the demand history. "
+            f"Choose with {mapping}.",
             Remedy("column", f"{max(captions, key=bool)}=History", is_example=True),
         )
     return rivals[0] if rivals else None

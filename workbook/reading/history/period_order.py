@@ -76,13 +76,13 @@ def of_dates(dates: Sequence[date]) -> Scale:
 
 
 def in_buckets(dates: Sequence[date], unit: TimeUnit) -> Scale:
-    """Calendar months and years, or runs of days that start with the first date."""
+    """Calendar months and years, or runs of days that end with the last date."""
     if unit is MONTHS:
         return _from_zero(unit, [_month(day) for day in dates])
     if unit is YEARS:
         return _from_zero(unit, [day.year for day in dates])
-    first = min(dates)
-    return Scale(unit, [(day - first).days // round(unit.days) for day in dates])
+    after = max(dates).toordinal() + 1
+    return _from_zero(unit, [(day.toordinal() - after) // round(unit.days) for day in dates])
 
 
 def _month(day: date) -> int:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
 from qrcore.arrays import Floats, Mask
 from qrcore.errors import counted
-from workbook.reading.columns.checks import check_history
 from workbook.reading.history.calendar import Periods
 from workbook.reading.history.long import read_long
 from workbook.reading.history.matrix import History
@@ -33,6 +33,7 @@ class Demand:
     place: Callable[[int], str | None] = lambda _: None
     periods: Periods | None = None
     in_stock: Mask | None = None
+    next_day: date | None = None
 
 
 def is_readable(source: Catalogue, log: Log) -> bool:
@@ -76,8 +77,20 @@ def read_history(
             log.warning(unclear.where, f"The history was not used. {unclear}")
         return None
     if history:
-        check_history(history.values, history.where, log)
+        _check_signs(history, log)
     return history
+
+
+def _check_signs(history: History, log: Log) -> None:
+    values = history.values
+    issued, returned = values[values > 0].sum(), -values[values < 0].sum()
+    if returned > issued and all(message.field != "history" for message in log.messages):
+        log.add(
+            "warning" if issued else "error",
+            history.where,
+            "The history is mostly negative, and negatives count as returns. If they are issues "
+            "from stock, change their sign.",
+        )
 
 
 def own_demand(history: History, log: Log) -> Demand:
@@ -88,7 +101,13 @@ def own_demand(history: History, log: Log) -> Demand:
             log.row_error(where, text, "history", row)
     periods = history.periods
     return Demand(
-        history.values, periods.unit, history.where, history.place, periods, history.in_stock
+        history.values,
+        periods.unit,
+        history.where,
+        history.place,
+        periods,
+        history.in_stock,
+        history.next_day,
     )
 
 
@@ -105,11 +124,11 @@ def joined_demand(
         components = found.components[at]
         for again in np.flatnonzero(np.diff(at) == 0) + 1:
             name = quoted(shown(keys.distinct[found.entries[at[again]]]))
-            text = f"{what.capitalize()} lists {name} twice. Add the rows together, or remove one."
+            text = f"{what.capitalize()} lists {name} twice. Give each row its Location."
             log.row_error(history.place(rows[again]), text, "history", int(components[again]))
     owners: dict[int, list[int]] = {row: [] for row, _, _ in history.faults}
-    for at in np.flatnonzero(np.isin(rows, [*owners])).tolist():
-        owners[rows[at]].append(int(components[at]))
+    for faulty in np.flatnonzero(np.isin(rows, [*owners])):
+        owners[int(rows[faulty])].append(int(components[faulty]))
     for row, where, text in history.faults:
         for index in owners[row]:
             log.row_error(where, text, "history", index)
@@ -130,4 +149,12 @@ def joined_demand(
     def place(index: int) -> str | None:
         return history.place(first[index]) if index in first else None
 
-    return Demand(values, history.periods.unit, history.where, place, history.periods, in_stock)
+    return Demand(
+        values,
+        history.periods.unit,
+        history.where,
+        place,
+        history.periods,
+        in_stock,
+        history.next_day,
+    )

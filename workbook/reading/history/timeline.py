@@ -45,6 +45,7 @@ class Hints:
     date_order: str | None
     cures: Cures
     usual_order: str | None = None
+    skips_bad_rows: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """A history with a column for each period."""
 
-
 import numpy as np
 
 from qrcore.errors import counted
@@ -13,6 +12,7 @@ from workbook.reading.history.matrix import (
     quantities,
     report_style,
     span_remark,
+    without_idle_end,
 )
 from workbook.reading.history.period_columns import Series, span_of
 from workbook.reading.history.timeline import Hints, Timeline, UnclearPeriodsError, timeline
@@ -47,7 +47,7 @@ def read_wide(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
     try:
         found = timeline(series.cells, series.labels, hints, is_wide=True)
         _check_columns(found, series)
-        check_span(found, len(rows), series.cells)
+        check_span(found, len(rows), series.cells, None)
     except UnclearPeriodsError as unclear:
         unclear.where = view.address(series.row, series.columns[unclear.at])
         raise
@@ -73,16 +73,16 @@ def read_wide(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
         text = f"{counted(unused, 'period')} at the start or the end of the history, blank in "
         log.note(where, f"{text}every row, were left out. Enter 0 if there was no demand.")
     report_style(found, where, log)
-    unit = found.scale.unit
-    remark = span_remark(found, series.cells, found.scale.length)
-    per = f"units per {unit.name[:-1]}" if unit else ""
-    log.columns.append(ColumnUse(where, _heading(series), "History", per, remark))
     faults = [(at // len(columns), place(at), text) for at, text in wrong.items()]
-    values = values[:, start:stop]
-    periods = periods_of(found, [*series.cells[:1], *_above(table, series)]).part(start, stop)
-    return History(
+    periods = periods_of(found, [*series.cells[:1], *_above(table, series)])
+    history = History(
         values, periods, where, lambda row: place(row * len(columns)), faults, found.order
     )
+    history = without_idle_end(history.part(start, stop), log)
+    per = f"units per {periods.unit.one}" if periods.unit else ""
+    remark = span_remark(found, series.cells, history.periods)
+    log.columns.append(ColumnUse(where, _heading(series), "History", per, remark))
+    return history
 
 
 def _above(table: Table, series: Series) -> list[Cell]:
@@ -104,7 +104,7 @@ def _check_columns(found: Timeline, series: Series) -> None:
         if position in seen:
             text = (
                 f"{quoted(series.cells[at])} is the same period as an earlier column. Correct its "
-                "heading, or remove the columns that are not demand."
+                "heading, or set the columns that are not demand to ignore."
             )
             raise UnclearPeriodsError(at, text)
         seen[position] = at

@@ -159,7 +159,7 @@ class Finder:
             if main.has_price and not table.keys.isdisjoint(_DEMANDS):
                 return None  # another site's or another year's list of components
         joined = keyed(_with_stock(table), self.found.main.names)
-        return joined and of_values(joined, self.log, self._skipped(is_needed))
+        return of_values(joined, self.log, self._skipped(is_needed)) if joined else None
 
     def _by_supplier(self, table: Table, is_needed: bool) -> Catalogue | None:
         names = {

@@ -20,7 +20,7 @@ from workbook.reading.history.period_labels import Stamp, label
 from workbook.reading.history.timeline import Hints, UnclearPeriodsError, single_dates
 from workbook.reading.joins.keys import Key, Keys, Partners, shown
 from workbook.reading.joins.matching import check_quantities, matched
-from workbook.reading.messages.cures import Remedy, remap
+from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import NumberReader, why_unreadable
 from workbook.reading.parsing.text import is_blank, listed, quoted, squeezed, word_set, words
@@ -30,13 +30,12 @@ from workbook.reading.tables.by_values import holds_dates, holds_numbers
 from workbook.reading.tables.components_table import KEYS, Catalogue, catalogue, keyed
 from workbook.reading.tables.data_rows import split_rows
 from workbook.reading.tables.find_header import Heading
+from workbook.reading.tables.find_sheet import DUE
 from workbook.reading.tables.table import ARRIVAL, PERIODS_AHEAD, Table
 
-DUE = word_set(
-    "due eta expected promised promise delivery deliv arrival arrives receipt required planned "
-    "scheduled schedule confirmed liefertermin lieferdatum"
+_PLACED = word_set(
+    "order ordered ordering created creation posting document doc po placed transaction"
 )
-_PLACED = word_set("order ordered created creation posting document doc po placed transaction")
 _OUTSTANDING = word_set("open outstanding remaining pending balance still offen")
 _RECEIVED = word_set("received delivered")
 _MONEY = word_set("value amount amt cost price total invoice invoiced billed % date")
@@ -61,7 +60,6 @@ def of_open_orders(table: Table, components: Catalogue, log: Log) -> Catalogue |
             table.where,
             f"No column of {lacking} was found in {_WHAT}. Give them the columns Component, "
             f"Quantity and Due date, or use {log.cures.mapping('Their heading', ours)}.",
-            remap("Their heading", ours, is_example=True),
             key="on_order",
         )
         return None

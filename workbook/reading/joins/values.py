@@ -249,7 +249,7 @@ def _recent_median(pairs: Partners, column: Floats, count: int) -> Indices:
 
 def _pass_on_errors(key: str, source: Source, is_open: Mask, is_blank: Mask, log: Log) -> Mask:
     """A bad cell is an error of its components, unless another transaction stands in for it."""
-    errors = {error.row: error for error in source.errors if error.field == key}
+    errors = {error.row or 0: error for error in source.errors if error.field == key}
     is_refused = np.zeros(len(is_open), dtype=bool)
     if errors:
         pairs = source.pairs.take(np.isin(source.pairs.entries, [*errors]))

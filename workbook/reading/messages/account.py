@@ -11,20 +11,18 @@ from qrcore.inputs.components import contents
 from qrcore.inputs.fields import DAYS_IN
 from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Cell, Grid, is_results, is_template
-from workbook.reading.columns.mappings import CHOICE, IGNORE, Mappings
+from workbook.reading.columns.mappings import CHOICE, Mappings
 from workbook.reading.columns.match_headings import NAMES
+from workbook.reading.columns.offers import offers
 from workbook.reading.columns.sheet import CHOSEN, IGNORED, laid_out
-from workbook.reading.columns.vetting import amount
 from workbook.reading.history.period_columns import span_of
 from workbook.reading.messages.log import Log
-from workbook.reading.messages.way_on import with_costs
 from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.shown import names_in
 from workbook.reading.parsing.text import filled, is_blank, listed, quoted, text_of
 from workbook.reading.result import Account, ColumnRow, ColumnUse, Reading
 from workbook.reading.settings.find import is_settings_sheet
 from workbook.reading.settings.parse import Written
-from workbook.reading.settings.sources import near_top
 from workbook.reading.tables.find_header import Header, Heading
 from workbook.reading.tables.orientation import View, upright
 from workbook.reading.tables.table import Table
@@ -47,21 +45,26 @@ def columns_grid(account: Account, renamed: Mapping[str, str] = {}) -> Grid:
 
 
 def account_of(
-    reading: Reading, tables: Sequence[Table], mappings: Mappings, written: Written, log: Log
+    reading: Reading,
+    tables: Sequence[Table],
+    unread: Sequence[str],
+    mappings: Mappings,
+    written: Written,
+    log: Log,
 ) -> Account:
-    """`tables` are all that were read, the components first."""
+    """`tables` are all that were read, the components first, and `unread` the other sheets."""
     uses = {use.where: use for use in reading.columns}
     rows = [row for table in tables for row in _rows(table, uses, mappings, log)]
-    first = tables[0]
-    spare = [
-        heading.text
-        for heading in first.headings
-        if heading.key != IGNORE and heading.text
-        if (use := uses.get(first.header.address(heading.column))) and not use.taken_as
-        if _are_amounts(_samples(first.view, heading.column, first.below))
-    ]
+
+    def is_unused(table: Table, heading: Heading) -> bool:
+        use = uses.get(table.header.address(heading.column))
+        return use is not None and not use.taken_as
+
+    lines = [*_Lines(reading)]
+    if unread:
+        lines.append(("Not read", f"{counted(len(unread), 'sheet')}: {listed(unread, 12)}"))
     cells = {key: entry.where for key, entry in written.entries.items() if entry.grid}
-    return Account([*_Lines(reading)], rows, spare, cells)
+    return Account(lines, rows, [], cells, offers(tables, is_unused))
 
 
 def not_read(
@@ -69,7 +72,6 @@ def not_read(
     grids: Sequence[Grid],
     tables: Sequence[Table],
     mappings: Mappings,
-    written: Written,
     log: Log,
 ) -> NotReadError:
     """`tables` are those found on the grids. Elsewhere, the first row of texts is the header."""
@@ -92,12 +94,7 @@ def not_read(
         for rule in mappings.rules.values()
         if rule.sheet is not None and (rule.sheet, rule.theirs) not in shown
     ]
-    given = {key for table in tables for key in table.keys} | {
-        *filter(written.text, written.entries)
-    }
-    given |= {entry.key for grid in grids for entry in near_top(grid)}
-    errors = [with_costs(message, given) for message in refusal.messages]
-    return NotReadError([*errors, *log.messages], Account(lines[:_MOST_SHEETS], rows))
+    return NotReadError([*refusal.messages, *log.messages], Account(lines[:_MOST_SHEETS], rows))
 
 
 def _first_texts(grid: Grid) -> Table | None:
@@ -146,10 +143,6 @@ def _rows(
     return [rows[column] for column in sorted(rows)]
 
 
-def _are_amounts(cells: Sequence[Cell]) -> bool:
-    return all(map(is_number, cells)) and any(map(amount, cells))
-
-
 def _samples(view: View, column: int, rows: range) -> list[Cell]:
     cells = names_in(view, column, rows[:_SAMPLED_ROWS])
     return [*islice(dict.fromkeys(cell for cell in cells if not is_blank(cell)), _SAMPLES)]
@@ -185,7 +178,7 @@ class _Lines:
             units = np.bincount(self._orders.row, self._orders.quantity, len(self._price))
             source = " and ".join(map(_named, self._uses("Open order quantity")))
             count = counted(len(self._orders.row), "order line")
-            yield "On order", f"{source}: {count}, {self._total(units)}"
+            yield "On order", f"{source}: {count}, {self._total(units.astype(float))}"
         elif self._orders is None and "on_order" in self._columns:
             total = self._total(self._columns["on_order"])
             yield "On order", f"{self._source('on_order')}: {total}"
@@ -206,7 +199,8 @@ class _Lines:
             )
             yield "Demand", f"{self._source('demand')}{unit}: {total}"
         if self._history is not None:
-            uses = [*self._uses("History"), *self._uses("History date")]
+            dates = sorted(self._uses("History date"), key=lambda use: not use.remark[:1].isdigit())
+            uses = [*self._uses("History"), *dates]
             source = " by ".join(map(_named, uses[:2]))
             span = next((use.remark for use in uses if use.remark), "").rstrip(".")
             yield "History", ": ".join(filter(None, (source, span)))

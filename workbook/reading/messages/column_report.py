@@ -93,10 +93,10 @@ def _unit(key: str, meaning: Meaning, time: TimeUnit | None) -> tuple[str, str]:
     if key in SPANS:
         return time.name if time else "as each row says", ""
     if key in RATES:
-        return f"units per {time.name[:-1]}" if time else "as each row says", ""
+        return f"units per {time.one}" if time else "as each row says", ""
     if key in YEARLY and meaning.time not in (None, YEARS):
         assert meaning.time is not None
-        return unit.replace("year", meaning.time.name[:-1]), "Converted to a year."
+        return unit.replace("year", meaning.time.one), "Converted to a year."
     return unit, ""
 
 

@@ -27,6 +27,15 @@ class Curable(Message):
     remedies: tuple[Remedy, ...] = ()
 
 
+@dataclass(frozen=True)
+class Offer:
+    """A column that could supply a missing `figure`, and the sentence that says so."""
+
+    figure: str
+    text: str
+    remedy: Remedy
+
+
 UNIT_EXAMPLES = {
     "lead_time_unit": Remedy("lead_time_unit", "days", is_example=True),
     "period": Remedy("period", "months", is_example=True),

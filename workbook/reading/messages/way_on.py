@@ -1,13 +1,12 @@
 """What ends a refusal: one message for each cause, and the settings that would get past them."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from qrcore.errors import Message
-from qrcore.inputs.components import contents
-from workbook.reading.columns.match_headings import meaning
-from workbook.reading.messages.cures import UNIT_EXAMPLES, Curable, Remedy, remap
-from workbook.reading.parsing.text import listed, quoted, word_set, words
+from workbook.cells import Cell
+from workbook.reading.messages.cures import UNIT_EXAMPLES, Curable, Remedy
+from workbook.reading.parsing.text import listed, quoted
 from workbook.reading.result import Reading
 from workbook.reading.settings.options import FIELDS
 
@@ -33,17 +32,17 @@ _MAKES = {
     "demand_variability": "demand_sd",
 }
 _OF_DEMAND = ("annual_demand", "demand_sd", "period")
-_SELDOM_EXPORTED = ("order_cost", "holding_cost", "shortage_cost")
-# One value for all cannot stand in for these. With any of the words, a column is something else.
-_NEITHER = word_set(
-    "id no nr number code weight grams kg height width length depth rank year date line % "
-    "stock inventory level days time tax discount margin"
-)
-_EACH_ITS_OWN = {
-    "unit_price": _NEITHER | word_set("qty quantity units sold selling sales retail list total"),
-    "annual_demand": _NEITHER | word_set("price cost value amount revenue rate reserved committed"),
+# One value for all cannot stand in for the rows that lack these.
+_EACH_ITS_OWN = ("unit_price", "annual_demand", "on_hand")
+_FILES = {
+    "annual_demand": Remedy("history", "history.csv", is_example=True),
+    "on_hand": Remedy("join", "stock.csv", is_example=True),
 }
-_ANY_HEADING = "Their heading"
+_SHEETS = {
+    "history": "Add a sheet named Demand history, or a column Annual demand.",
+    "join": "Add a column On hand, or a sheet named Stock with Component and On hand.",
+}
+_MOST_TRIALS = 4
 _REPEATABLE = ("column", "keep_rows")
 
 
@@ -59,28 +58,69 @@ def way_on(messages: Iterable[Message], reading: Reading | None) -> list[Message
     # An error that names no column is about the table or its history, and may hide any demand.
     if explained & {None, "annual_demand"}:
         explained |= {*_OF_DEMAND}
-    lacking = {_figure(message.field) for message in missing if message.row is None}
-    if "annual_demand" in lacking and not _may_be_mapped("annual_demand", messages, reading):
-        explained.add("demand_sd")  # the history that is asked for gives both
+    if any(
+        _figure(message.field) == "annual_demand" and message.row is None for message in missing
+    ):
+        explained.add("demand_sd")  # a history would give both
     followers = {id(message) for message in missing if _figure(message.field) in explained}
-    hidden = [] if "demand_sd" in explained | lacking else _hidden_spread(lacking, reading)
     messages, missing = (
-        [message for message in (*each, *hidden) if id(message) not in followers]
+        [message for message in each if id(message) not in followers]
         for each in (messages, missing)
     )
-    return _with_skipping(_with_remedies(messages, missing, reading), reading)
+    return _once_each(_with_skipping(_with_remedies(messages, missing, reading), reading))
 
 
-def with_costs(refusal: Message, given: Collection[str | None]) -> Message:
-    """A refusal that comes before the values are read asks for the costs too, to save a run.
+def _once_each(messages: Iterable[Message]) -> list[Message]:
+    """One bad cell may serve a component in many locations."""
+    found: dict[object, Message] = {}
+    for message in messages:
+        is_cell = message.level == "error" and message.row is not None
+        found.setdefault((message.where, message.text) if is_cell else id(message), message)
+    return [*found.values()]
 
-    `given` are the keys of all the columns and settings that were seen.
+
+def look_ahead(
+    messages: Sequence[Message],
+    overrides: Mapping[str, Cell],
+    columns: Mapping[str, str],
+    check: Callable[[Mapping[str, Cell], Mapping[str, str]], Sequence[Message]],
+) -> list[Message]:
+    """Adds the errors that the next runs would meet, so that one command gets past them all.
+
+    `check` gives the messages of a run with other overrides and columns.
     """
-    if not isinstance(refusal, Curable) or not refusal.remedies:
-        return refusal
-    seen = {*map(_figure, given)}
-    more = [_SUPPLIED_BY[figure] for figure in _SELDOM_EXPORTED if figure not in seen]
-    return replace(refusal, remedies=(*refusal.remedies, *more))
+    errors = [message for message in messages if message.level == "error"]
+    others = [message for message in messages if message.level != "error"]
+    tried: list[Remedy] = []
+    for _ in range(_MOST_TRIALS):
+        advised = [r for r in remedies(errors) if r.key in FIELDS]
+        if advised == tried:
+            break
+        tried, known = advised, {*map(_subject, remedies(errors))}
+        for message in check(*_applied(advised, overrides, columns)):
+            if not known.issuperset(map(_subject, remedies([message]))):
+                errors.append(replace(message, row=None))
+    return [*errors, *others]
+
+
+def _applied(
+    advised: Iterable[Remedy], overrides: Mapping[str, Cell], columns: Mapping[str, str]
+) -> tuple[dict[str, Cell], dict[str, str]]:
+    overrides, columns = {**overrides}, {**columns}
+    for remedy in advised:
+        if remedy.key == "column":
+            theirs, _, ours = remedy.value.rpartition("=")
+            columns[theirs] = ours
+        elif remedy.key == "keep_rows":
+            overrides[remedy.key] = f"{overrides.get(remedy.key) or ''}\n{remedy.value}"
+        else:
+            overrides[remedy.key] = remedy.value
+    return overrides, columns
+
+
+def _subject(remedy: Remedy) -> tuple[str, str]:
+    """What a remedy sets. Each heading has its own mapping and its own rows to keep."""
+    return remedy.key, remedy.value.partition("=")[0] if remedy.key in _REPEATABLE else ""
 
 
 def remedies(messages: Iterable[Message]) -> list[Remedy]:
@@ -89,7 +129,7 @@ def remedies(messages: Iterable[Message]) -> list[Remedy]:
     for message in messages:
         if isinstance(message, Curable) and message.level == "error":
             for remedy in message.remedies:
-                found.setdefault((remedy.key, remedy.key in _REPEATABLE and remedy.value), remedy)
+                found.setdefault(_subject(remedy), remedy)
     return [*found.values()]
 
 
@@ -99,13 +139,14 @@ def cells_to_fill(messages: Iterable[Message]) -> list[str]:
 
 
 def _step(remedy: Remedy) -> str:
-    if remedy.key == "history":
-        return "Add a sheet named Demand history, or a column Annual demand."
+    if remedy.key in _SHEETS:
+        return _SHEETS[remedy.key]
     if remedy.key == "column":
         theirs, _, ours = remedy.value.rpartition("=")
-        column = "the right column" if theirs == _ANY_HEADING else quoted(theirs)
-        doubt = ", if that is what it is" if remedy.is_example and theirs != _ANY_HEADING else ""
-        return f"On the Columns sheet, choose {quoted(ours)} beside {column}{doubt}."
+        if theirs.startswith("sheet "):
+            return f'On the Settings sheet, write "Column" and beside it {remedy.value}.'
+        doubt = ", if that is what it is" * remedy.is_example
+        return f"On the Columns sheet, choose {quoted(ours)} beside {quoted(theirs)}{doubt}."
     heading = FIELDS[remedy.key].heading
     value = f"your own value, such as {remedy.value}" if remedy.is_example else remedy.value
     if remedy.where:
@@ -119,25 +160,10 @@ def _figure(key: str | None) -> str | None:
 
 def _is_missing(message: Message) -> bool:
     """Whether the core lacks a column, a unit of time or a row's figure."""
-    if message.level != "error" or _figure(message.field) not in (*_SUPPLIED_BY, "annual_demand"):
+    if message.level != "error" or _figure(message.field) not in (*_SUPPLIED_BY, *_FILES):
         return False
     signs = ("There is no column", " is blank.", " is not stated.")
     return message.field != "history" and any(sign in message.text for sign in signs)
-
-
-def _hidden_spread(lacking: Collection[str | None], reading: Reading) -> list[Message]:
-    """The core asks for an SD only once it has a demand and a lead time: a run too late."""
-    given, settings = contents(reading.components), reading.settings
-    if (
-        {"lead_time", "annual_demand"}.isdisjoint(lacking)
-        or given.history is not None
-        or not given.columns.keys().isdisjoint(("demand_sd", "lead_time_demand_sd", "distribution"))
-        or settings.demand_variability is not None
-        or settings.distribution == "poisson"
-    ):
-        return []
-    text = "There is no column Demand SD. Enter it, or give a history, or set Demand variability."
-    return [reading.locate(Message("error", text, "demand_sd"))]
 
 
 def _hints(figure: str | None, messages: Iterable[Message]) -> list[Curable]:
@@ -150,22 +176,6 @@ def _hints(figure: str | None, messages: Iterable[Message]) -> list[Curable]:
     ]
 
 
-def _spare(figure: str | None, reading: Reading) -> list[str]:
-    """The unused columns of numbers whose headings do not rule this figure out."""
-    if figure not in _EACH_ITS_OWN:
-        return []
-    return [
-        heading
-        for heading in reading.account.spare
-        if _EACH_ITS_OWN[figure].isdisjoint(words(heading))
-        if (found := meaning(heading)) is None or found.key == "quantity"
-    ]
-
-
-def _may_be_mapped(figure: str, messages: Sequence[Message], reading: Reading) -> bool:
-    return bool(_hints(figure, messages) or _spare(figure, reading))
-
-
 def _with_remedies(
     messages: Sequence[Message], missing: Sequence[Message], reading: Reading
 ) -> list[Message]:
@@ -174,17 +184,12 @@ def _with_remedies(
     for figure, message in {_figure(each.field) or "": each for each in missing[::-1]}.items():
         text, is_column = message.text, message.row is None
         if is_column and (hints := _hints(figure, messages)):
-            mapping, *units = hints[0].remedies
-            found = [replace(mapping, is_example=len(hints) > 1)]
-            found += [unit for unit in units if not getattr(reading.settings, unit.key)]
+            found = [replace(hints[0].remedies[0], is_example=len(hints) > 1)]
             names = listed(hint.remedies[0].value.rpartition("=")[0] for hint in hints)
             text += f" It may be {names if len(hints) == 1 else f'one of {names}'}."
             cured |= dict.fromkeys(map(id, hints))
-        elif is_column and (spare := _spare(figure, reading)):
-            # One price for all is a way on that always works; no one demand is.
-            found = [remap(_ANY_HEADING, "Annual demand", is_example=True)]
-            found = found if figure == "annual_demand" else _supplying(figure, True, reading)
-            text += f" If it is among the unused columns ({listed(spare, 8)}), map that one to it."
+        elif is_column and (offer := reading.account.offers.get(figure)):
+            text, found = f"{text} {offer.text}", [offer.remedy]
         else:
             found = _supplying(figure, is_column, reading)
         cured[id(message)] = _cured(replace(message, text=text), found)
@@ -198,8 +203,8 @@ def _cured(message: Message, found: Sequence[Remedy]) -> Curable:
 def _supplying(figure: str, is_column: bool, reading: Reading) -> list[Remedy]:
     if figure in _EACH_ITS_OWN and not is_column:
         return []
-    if figure == "annual_demand":
-        return [Remedy("history", "history.csv", is_example=True)]
+    if figure in _FILES:
+        return [_FILES[figure]]
     remedy = _SUPPLIED_BY[figure]
     return [replace(remedy, where=reading.account.cells.get(remedy.key))]
 

@@ -1,9 +1,13 @@
 """The units that people write in headings and beside numbers."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 
 from qrcore.inputs.fields import DAYS_IN
+from workbook.cells import Cell
 from workbook.reading.parsing.text import word_set
 
 
@@ -11,6 +15,11 @@ from workbook.reading.parsing.text import word_set
 class TimeUnit:
     name: str
     days: float
+
+    @property
+    def one(self) -> str:
+        """As it stands after "per"."""
+        return self.name if self.name[0].isdigit() else self.name[:-1]
 
 
 TIME_UNITS = {name: TimeUnit(name, days) for name, days in DAYS_IN.items()}
@@ -33,6 +42,7 @@ _INTERVALS = {
     "daily": "1 day", "weekly": "1 week", "fortnightly": "2 weeks", "biweekly": "2 weeks",
     "monthly": "1 month", "quarterly": "1 quarter", "yearly": "1 year", "continuous": "0 days",
 }  # fmt: skip
+_CLOCK = re.compile(r"(?:(\d{1,5})(?: days?,?)? )?(\d{1,5}):(\d\d):\d\d")
 _MULTIPLES = word_set("semi half bi two three four six twelve")
 WORKING = word_set("working work business")
 
@@ -41,8 +51,16 @@ _CURRENCY_SIGNS = {
     "¥": "jpy cny rmb yen", "₹": "inr rs", "₽": "rub руб", "₩": "krw", "₺": "try tl", "₪": "ils",
     "kr": "sek nok dkk", "zł": "pln", "kc": "czk", "chf": "fr",
 }  # fmt: skip
+# ISO 4217, but for codes such as ALL, CUP and TOP that are more often words.
+_CURRENCY_CODES = word_set(
+    "aed afn aoa ars aud azn bdt bgn bhd bnd brl bwp byn cad cdf clp crc dop dzd egp etb fjd "
+    "ghs gtq hkd hnl hrk htg huf idr iqd irr isk jmd jod kes khr kwd kzt lbp lkr lyd mdl "
+    "mga mkd mmk mnt mur mvr mwk mxn myr mzn nad ngn nio npr nzd omr pab pgk php pkr pyg qar "
+    "ron rsd rwf sar sdg sgd syp thb tjs tnd ttd twd tzs uah ugx uyu uzs ves vnd xaf xcd xof xpf "
+    "yer zar zmw"
+)
 CURRENCIES = {
-    **{code: code for code in word_set("cad aud nzd sgd hkd huf ron zar brl mxn aed sar thb myr")},
+    **{code: code for code in _CURRENCY_CODES},
     **{sign: sign for sign in "₫₱₴₦"},
     **{word: sign for sign, names in _CURRENCY_SIGNS.items() for word in [sign, *names.split()]},
 }
@@ -68,12 +86,36 @@ def time_unit(words: Sequence[str], with_letters: bool = False) -> TimeUnit | No
     return WORKING_DAYS if unit is DAYS else None
 
 
-def interval(text: str) -> str | None:
-    """A frequency as a length of time: "weekly" is "1 week", and "every 3 days" is "3 days"."""
-    first, _, rest = text.strip().lower().partition(" ")
+def duration(cell: Cell) -> str | None:
+    """A length of time as a number and a unit: "weekly" is "1 week", and 36:00:00 "36 hours"."""
+    if isinstance(cell, time):
+        cell = datetime.combine(date.min, cell) - datetime.min
+    if isinstance(cell, timedelta):
+        return _in_hours(cell / timedelta(hours=1))
+    text = cell.strip().lower() if isinstance(cell, str) else ""
+    if clock := _CLOCK.fullmatch(text):
+        return _in_hours(24 * int(clock[1] or 0) + int(clock[2]) + int(clock[3]) / 60)
+    if iso := re.fullmatch(r"p(\d+)([dwmy])", text):
+        return f"{iso[1]} {iso[2]}"
+    first, _, rest = text.partition(" ")
     if first == "every":
         return rest if rest[:1].isdigit() else f"1 {rest}"
     return None if rest else _INTERVALS.get(first.replace("-", ""))
+
+
+def _in_hours(hours: float) -> str:
+    return f"{hours:.0f} hours" if hours % 24 else f"{hours / 24:.0f} days"
+
+
+def span_of_time(words: Sequence[str]) -> TimeUnit | None:
+    """The time that a total covers, as in "Sales last 90 days" or "Usage 12M"."""
+    spans = {
+        TimeUnit(f"{count} {unit.name}", int(count) * unit.days)
+        for count, word in pairwise(words)
+        if count.isdecimal() and 1 < int(count) < 1900
+        if (unit := TIME_WORDS.get(word) or TIME_LETTERS.get(word))
+    }
+    return spans.pop() if len(spans) == 1 else None
 
 
 def is_multiple(word: str) -> bool:

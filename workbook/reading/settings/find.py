@@ -23,7 +23,7 @@ from workbook.reading.parsing.text import (
     squeezed,
     text_of,
 )
-from workbook.reading.parsing.units import interval
+from workbook.reading.parsing.units import duration
 from workbook.reading.settings.options import FIELDS
 
 # A stray "Cost" or "Price" must not become the price of every row that has none.
@@ -157,7 +157,7 @@ def beside_table(grid: Grid, rows: Sequence[int], columns: set[int]) -> list[Ent
 def _fits(key: str, cell: Cell) -> bool:
     field = FIELDS[key]
     if field.kind == "number":
-        return is_number(cell) or (key == "review_period" and bool(interval(text_of(cell))))
+        return is_number(cell) or (key == "review_period" and bool(duration(cell)))
     if field.kind == "date":
         return (
             not is_number(cell)

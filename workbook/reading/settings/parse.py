@@ -18,7 +18,7 @@ from workbook.reading.parsing.number_columns import NumberReader, why_unreadable
 from workbook.reading.parsing.numbers import means_none, numeral
 from workbook.reading.parsing.percentages import as_shares, warn_of_high_rates
 from workbook.reading.parsing.text import did_you_mean, is_blank, quoted, squeezed, text_of
-from workbook.reading.parsing.units import TIME_UNITS, YEARS, TimeUnit, interval
+from workbook.reading.parsing.units import TIME_UNITS, YEARS, TimeUnit, duration
 from workbook.reading.settings.find import Entry
 from workbook.reading.settings.options import FIELDS
 
@@ -166,7 +166,7 @@ def _number(
 ) -> tuple[float | None, TimeUnit | None]:
     cell = entry.cell
     if declared.key == "review_period":
-        cell = interval(text_of(cell)) or cell
+        cell = duration(cell) or cell
     if isinstance(cell, str) and (means_none(cell) or squeezed(cell) in _NO_LIMIT):
         return None, None
 

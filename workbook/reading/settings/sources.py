@@ -123,16 +123,11 @@ def round_table(table: Table, records: Sequence[int], log: Log) -> list[Entry]:
     return [*around_table(grid, [*above, *below], log), *beside_table(grid, beside, used)]
 
 
-def near_top(grid: Grid) -> list[Entry]:
-    """The rows near the top of any sheet that look like settings."""
-    rows = [at for at, row in enumerate(grid.rows[:SEARCHED_ROWS]) if is_setting_row(row[:20])]
-    return around_table(grid, rows, Log())
-
-
 def warn_of_strays(unused: Iterable[Grid], written: Written, log: Log) -> None:
     """A limit typed on a front page would otherwise be passed over in silence."""
     for grid in unused:
-        for entry in near_top(grid):
+        rows = [at for at, row in enumerate(grid.rows[:SEARCHED_ROWS]) if is_setting_row(row[:20])]
+        for entry in around_table(grid, rows, Log()):
             if is_number(entry.cell) and not written.text(entry.key) and _is_limit(entry.key):
                 text = f"{SETTINGS[entry.key].heading} {quoted(entry.cell)} was not used."
                 log.warning(entry.where, f"{text} To use it, put it on a sheet named Settings.")

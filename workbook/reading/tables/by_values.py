@@ -1,6 +1,7 @@
 """What a column is, going by its values, where its heading does not say."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -22,11 +23,13 @@ GUESSED = 1000
 _IN, _OUT = word_set("in instock available"), word_set("out outofstock oos")
 _IN_STOCK = word_set("instock isinstock available isavailable availability onshelf instockflag")
 OUT_OF_STOCK = word_set("outofstock isoutofstock stockout isstockout stockoutflag oos soldout")
-_AMOUNT = word_set("qty quantity units sold sales demand usage used issued shipped pcs pieces out")
+_AMOUNT = word_set("qty quantity units sold sales demand usage used issued shipped pcs pieces out orders")
 _NO_AMOUNT = frozenset(CURRENCIES) | word_set(
     "id no nr number code line price cost value revenue total tax discount margin profit rate "
-    "% stock inventory balance hand level lead weight in received receipts forecast year zip"
+    "% stock inventory balance hand level lead weight received receipts forecast year zip "
+    "type document doc group category class status key"
 )
+_PRODUCT = word_set("item sku product part material article goods drug")
 _MOST = 0.9
 
 
@@ -77,7 +80,8 @@ def holds_numbers(table: "Table", heading: Heading) -> bool:
 
 def as_transactions(table: "Table") -> "Table":
     """Names that repeat, with dates and quantities, are a long history under any headings."""
-    if table.series or (table.is_long_history and "component" in table.keys):
+    is_named = any(h.key == "component" and not is_vague(h) for h in table.headings)
+    if table.series or (table.is_long_history and is_named):
         return table
     unknown = [heading for heading in table.headings if heading.key is None]
     found: dict[Heading, str] = {}
@@ -87,30 +91,56 @@ def as_transactions(table: "Table") -> "Table":
             return table
     numeric = [h for h in unknown if h not in found and holds_numbers(table, h)]
     if not table.has_quantity:
-        amounts = [h for h in numeric if _NO_AMOUNT.isdisjoint(words(h.text))]
-        amounts = [h for h in amounts if not _AMOUNT.isdisjoint(words(h.text))] or amounts
+        amounts = [heading for heading in numeric if _may_be_amount(heading)]
+        for telling in (word_set("qty quantity"), _AMOUNT):
+            amounts = [h for h in amounts if not telling.isdisjoint(words(h.text))] or amounts
         found |= dict.fromkeys(amounts, "quantity")
-    if "component" in table.keys:
-        tries = [found]
-    else:
-        rest = [heading for heading in unknown if heading not in found]
-        texts = sorted(rest, key=numeric.__contains__)
-        tries = [found | {heading: "component"} for heading in texts]
-    for each in tries:
-        headings = [
-            replace(h, meaning=Meaning(each[h], GUESSED)) if h in each else h
-            for h in table.headings
-        ]
-        if (tried := replace(table, headings=headings)).is_transactions and _is_sure(tried):
-            return tried
-    return table
+    if (tried := _guessing(table, found)).is_transactions:
+        return tried
+    rest = [] if is_named else [heading for heading in unknown if heading not in found]
+    names = [h for h in rest if h not in numeric or _holds_codes(table, h)]
+    names = [h for h in names if _is_sure(_guessing(table, found | {h: "component"}))]
+    names = [h for h in names if not _PRODUCT.isdisjoint(words(h.text))] or names
+    return _guessing(table, found | dict.fromkeys(names, "component")) if names else table
+
+
+def is_vague(heading: Heading) -> bool:
+    """Among transactions, a bare Name or ID is more often that of the order."""
+    return not heading.mapping and squeezed(heading.text) in (
+        "name",
+        "id",
+        "no",
+        "code",
+        "reference",
+    )
+
+
+def _may_be_amount(heading: Heading) -> bool:
+    said = words(heading.text)
+    return _NO_AMOUNT.isdisjoint(said) and "in" not in (
+        *said[:1],
+        *said[-1:],
+    )  # "Qty in" is received
+
+
+def _holds_codes(table: "Table", heading: Heading) -> bool:
+    said, cells = words(heading.text), table.view.column(heading.column, table.sample)
+    is_named = not _PRODUCT.isdisjoint(said) or said[-1:] == ("id",)
+    return is_named or all(re.fullmatch(r"\d{3,}", text_of(cell)) for cell in cells)
+
+
+def _guessing(table: "Table", keys: Mapping[Heading, str]) -> "Table":
+    headings = [
+        replace(h, meaning=Meaning(keys[h], GUESSED)) if h in keys else h for h in table.headings
+    ]
+    return replace(table, headings=headings)
 
 
 def _is_sure(table: "Table") -> bool:
     """A guessed name has one price, more or less, where a customer or a region has many."""
     name = table.repeated_name
     price = next((h for h in table.headings if h.key == "unit_price"), None)
-    if not (name and name.meaning and name.meaning.rank == GUESSED and price):
-        return True
+    if not (table.is_transactions and name and price):
+        return table.is_transactions
     names, prices = (table.view.column(h.column, table.sample) for h in (name, price))
     return len({*zip(names, prices, strict=True)}) <= 2 * len(set(names)) > 2

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from qrcore.errors import counted
+from qrcore.errors import Level, counted
 from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Cell, CellError
-from workbook.reading.columns.assign import assign
+from workbook.reading.columns.assign import ask, assign
 from workbook.reading.columns.match_headings import Meaning
 from workbook.reading.history.long_columns import LongColumns, long_columns
 from workbook.reading.history.period_columns import Series, demand_series
@@ -18,6 +18,7 @@ from workbook.reading.parsing.choices import choice
 from workbook.reading.parsing.number_columns import is_number, why_unreadable
 from workbook.reading.parsing.shown import names_in
 from workbook.reading.parsing.text import quoted, text_of
+from workbook.reading.tables.by_values import GUESSED
 from workbook.reading.tables.data_rows import records
 from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.table import ARRIVAL, QUANTITIES, Table
@@ -116,11 +117,27 @@ def of_values(table: Table, log: Log, skipped: Collection[str] = ()) -> Catalogu
             for h in table.headings
         ]
         taken = assign(replace(table, headings=headings), keys, log)
-        taken |= {"component": table.repeated_name} if table.repeated_name else {}
+        taken |= (
+            {"component": _name_among(table, table.repeated_name, log)}
+            if table.repeated_name
+            else {}
+        )
     else:
         taken = assign(table, keys, log)
     arrivals = [heading for heading in table.headings if heading.key == ARRIVAL]
     return catalogue(table, taken, log, demand_series(table, log), ledger, arrivals)
+
+
+def _name_among(table: Table, name: Heading, log: Log) -> Heading:
+    """Values alone cannot tell an item from a region. Columns that go together are one answer."""
+    if not name.meaning or name.meaning.rank != GUESSED:
+        return name
+    guessed = [h for h in table.headings if h.meaning == name.meaning]
+    columns = [table.view.column(heading.column, table.below) for heading in guessed]
+    counts = {heading: len({*cells}) for heading, cells in zip(guessed, columns, strict=True)}
+    finest = sorted(guessed, key=counts.__getitem__, reverse=True)
+    is_settled = len({*zip(*columns, strict=True)}) == counts[finest[0]]
+    return finest[0] if is_settled else ask(table, "component", finest, log)
 
 
 def _is_order_status(table: Table, heading: Heading) -> bool:
@@ -137,6 +154,12 @@ def of_history(table: Table, components: Catalogue, log: Log) -> Catalogue:
     table = keyed(table, components.names) or table
     ledger = long_columns(table, log) if table.is_long_history else None
     return catalogue(table, assign(table, KEYS, log), log, demand_series(table, log), ledger)
+
+
+def with_price(history: Catalogue, log: Log) -> Catalogue:
+    """Where no other table has prices, those in the history serve."""
+    prices = assign(history.table, ["unit_price", "price_unit", "currency"], log)
+    return replace(history, taken=history.taken | prices) if "unit_price" in prices else history
 
 
 def keyed(table: Table, names: Collection[str], key: str = "component") -> Table | None:
@@ -221,7 +244,7 @@ def _with_every_name(found: Catalogue, column: int, log: Log) -> Catalogue:
     if names[0] and len(set(written)) == len(written):
         log.note(where, f"{count} with no name took that of the row above.")
         return replace(found, names=_filled_down(names), locations=locations and places)
-    level = "error" if 2 * len(blanks) > len(names) else "warning"
+    level: Level = "error" if 2 * len(blanks) > len(names) else "warning"
     log.add(level, where, f"Left out {count} of history with no component. Enter the name.")
     return found.only([at for at, name in enumerate(names) if name])
 

@@ -33,6 +33,10 @@ _OTHER_NAMES = word_set(
     "forecast forecasts receipts purchases purchase price prices cost costs value revenue plan "
     "budget returns balance balances levels hand"
 )
+DUE = word_set(
+    "due eta expected promised promise delivery deliv arrival arrives receipt required planned "
+    "scheduled schedule confirmed liefertermin lieferdatum"
+)
 _OPEN = word_set("open outstanding pending transit incoming inbound pipeline offene")
 _PURCHASES = word_set("purchase purchases po pos bestellungen")
 _CUSTOMERS = word_set("sales sale customer customers so")
@@ -173,6 +177,7 @@ def is_orders(table: Table) -> bool:
         return False
     is_bought = "supplier" in table.keys or not _PURCHASES.isdisjoint({*said, *words(table.name)})
     is_due = not said.isdisjoint(("due", "eta", "expected", "promised", "arrival"))
+    is_due |= not (_PURCHASES.isdisjoint(words(table.name)) or DUE.isdisjoint(said))
     return has_quantity and is_bought and is_due
 
 
@@ -193,7 +198,7 @@ def no_table(grids: Sequence[Grid], log: Log) -> InputError:
                     grid.address(at, min(texts)),
                     f"No table of components was found: {listed(texts.values())} are not headings "
                     f"that we know.{hint} {needs}, or use {log.cures.mapping(theirs, ours)}.",
-                    remap(theirs, ours, is_example=not guesses),
+                    *[remap(theirs, ours)] * bool(guesses),
                 )
     where = grids[0].address(0, 0) if grids else None
     return refusal(where, f"No table of components was found. {needs}, and a row for each item.")

@@ -1,11 +1,16 @@
 """Which of a table's records count: the setting Keep rows, and rows that repeat a name."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from qrcore.errors import counted
 from workbook.cells import Cell
 from workbook.reading.columns.match_headings import without_brackets
+from workbook.reading.history.calendar import start_of
+from workbook.reading.history.period_labels import label
+from workbook.reading.history.timeline import Hints, UnclearPeriodsError, timeline
 from workbook.reading.joins.keys import loose, shown
 from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
@@ -20,6 +25,7 @@ BLANK, NEGATIVE = "(blank)", "negative"
 # Rows that differ by one of these are measures of one component, and not places that stock it.
 _ACTUAL = word_set("actual actuals sales demand usage consumption history issues qty quantity")
 _FEW_REPEATS = 5
+_SPAN = re.compile(r"(?:from ([\d-]{10}))? *(?:until ([\d-]{10}))?", re.IGNORECASE)
 
 
 @dataclass
@@ -40,8 +46,8 @@ class RowFilter:
     So Status=closed picks the orders of a history, and leaves the components' own Status alone.
     """
 
-    def __init__(self, entries: Sequence[Entry], log: Log) -> None:
-        self._log = log
+    def __init__(self, entries: Sequence[Entry], date_order: str | None, log: Log) -> None:
+        self._log, self._hints = log, Hints(None, date_order, log.cures)
         self._rules: dict[str, _Rule] = {}
         self._headings: list[str] = []
         for entry in entries:
@@ -71,6 +77,8 @@ class RowFilter:
         kept = {cell for cell, text in texts.items() if loose(text) in wanted}
         if NEGATIVE in wanted:
             kept |= {cell for cell in texts if _is_negative(cell)}
+        for span in filter(None, map(_span, rule.values)):
+            kept |= self._dated_within([*texts], *span)
         if not kept:
             return source
         rule.is_used = True
@@ -82,6 +90,14 @@ class RowFilter:
         )
         return replace(found, filtered={*source.filtered, heading.column})
 
+    def _dated_within(self, cells: Sequence[Cell], first: date, last: date) -> set[Cell]:
+        labels = [*map(label, cells)]
+        try:
+            stamps = timeline(cells, labels, self._hints, is_wide=False).stamps
+        except UnclearPeriodsError:
+            return {*cells} if any(labels) else set()  # it is asked about with the history
+        return {cells[at] for at, s in stamps.items() if (d := start_of(s)) and first <= d <= last}
+
     def report_unused(self) -> None:
         for rule in self._rules.values():
             if rule.seen is None:
@@ -90,7 +106,9 @@ class RowFilter:
                 self._log.error(rule.where, text + hint)
                 continue
             known = {NEGATIVE, *map(loose, rule.seen)}
-            lacking = [value for value in rule.values if loose(value) not in known]
+            lacking = [
+                value for value in rule.values if loose(value) not in known and not _span(value)
+            ]
             if not rule.is_used or (lacking and known.isdisjoint(rule.whole)):
                 self._log.add(
                     "warning" if rule.is_used else "error",
@@ -98,6 +116,16 @@ class RowFilter:
                     f"No row has {listed(lacking or rule.values)} under {quoted(rule.heading)}. "
                     f"Choose from {listed(rule.seen, 12)}.",
                 )
+
+
+def _span(value: str) -> tuple[date, date] | None:
+    """The dates of "from 2024-01-01", "until 2024-12-31", or both."""
+    found = _SPAN.fullmatch(value)
+    try:
+        ends = found and (found[1] or str(date.min), found[2] or str(date.max))
+        return (date.fromisoformat(ends[0]), date.fromisoformat(ends[1])) if ends else None
+    except ValueError:
+        return None
 
 
 def _is_negative(cell: Cell) -> bool:

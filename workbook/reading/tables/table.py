@@ -20,7 +20,7 @@ from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.numbers import numeral
 from workbook.reading.parsing.text import filled, is_blank, text_of, word_set, words
 from workbook.reading.settings.find import is_setting_row
-from workbook.reading.tables.by_values import as_transactions
+from workbook.reading.tables.by_values import as_transactions, is_vague
 from workbook.reading.tables.find_header import (
     SEARCHED_ROWS,
     Header,
@@ -114,7 +114,9 @@ class Table:
         places = [self.view.column(h.column, rows) for h in self.headings if h.key == "location"]
         # Beside Demand, a date may be that of the last count, and a repeat a slip.
         share = 0.9 if "quantity" in self.keys else 0.5
-        for heading in sorted(names, key=lambda h: h.meaning.rank if h.meaning else 0):
+        for heading in sorted(
+            names, key=lambda h: (is_vague(h), h.meaning.rank if h.meaning else 0)
+        ):
             cells = self.view.column(heading.column, rows)
             keys = [*zip(cells, *places[:1], strict=True)] if places else cells
             distinct = len(set(keys))

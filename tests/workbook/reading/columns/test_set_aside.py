@@ -90,7 +90,7 @@ def test_a_demand_near_the_history_gets_none():
 def test_columns_of_zeros_give_way_to_the_history_and_the_settings():
     table = "SKU|Cost|Sales|Holding Cost|Shortage Cost|Jan-24|Feb-24\na|0|0|0|0|1|2\nb|0|0|0|0|3|4"
     result = read(table)
-    assert (result.keys, len(result.said("warning"))) == ({"component"}, 4)
+    assert (result.keys, len(result.said("warning"))) == ({"component"}, 1)
 
 
 def test_prices_of_zero_stand_unless_something_replaces_them():

@@ -12,18 +12,19 @@ def ledger(kind, amount=50):
     return [sheet(f"SKU|Month|Type|Qty\n{rows}", "Moves")]
 
 
-@pytest.mark.parametrize("kind", ["Receipt", "GOODS RECEIPT", "Forecast", "Opening balance"])
+@pytest.mark.parametrize(
+    "kind",
+    ["Receipt", "GOODS RECEIPT", "Forecast", "Opening balance", "Cancelled", "Transfer", "Return"],
+)
 def test_rows_that_are_not_demand_are_not_added_to_it(kind):
     error = Read(ITEMS, history=ledger(kind)).error
     assert error.startswith("Moves!C1") and f'"{kind}"' in error
     assert read(ITEMS, history=ledger(kind), columns={"Type": "ignore"}).history == [[54, 6]]
 
 
-@pytest.mark.parametrize("kind", ["Cancelled", "Transfer", "Return"])
-def test_rows_that_may_not_be_demand_are_pointed_out(kind):
-    result = read(ITEMS, history=ledger(kind))
-    assert result.history == [[54, 6]]
-    assert result.remark("warning", kind).startswith("Moves!C1")
+def test_rows_too_few_to_move_the_plan_are_only_pointed_out():
+    result = read(ITEMS, history=ledger("Cancelled", 0.1))
+    assert result.remark("warning", "Cancelled").startswith("Moves!C1")
 
 
 @pytest.mark.parametrize(("kind", "amount"), [("Budget Cars", 50), ("Sale", 50), ("Sale", -1)])
@@ -42,11 +43,11 @@ def test_what_went_out_is_the_demand():
     assert read(ITEMS, history=[moves]).history == [[4, 6]]
 
 
-def test_unknown_headings_are_asked_for_and_can_be_named():
+def test_unknown_headings_are_known_by_their_values_or_can_be_named():
     rows = [f"{name}|2024-0{month}-01|{month}" for month in (1, 2, 3) for name in "abc"]
     moves = [sheet("\n".join(["SKU|ds|y", *rows]))]
     items = f"{ITEMS}\nb|1\nc|1"
-    assert "No history was found" in Read(items, history=moves).error
+    assert read(items, history=moves).history == [[1, 2, 3]] * 3
     named = {"ds": "Date", "y": "Quantity"}
     assert read(items, history=moves, columns=named).history == [[1, 2, 3]] * 3
 

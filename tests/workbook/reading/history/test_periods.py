@@ -217,7 +217,7 @@ def test_matching_names():
     history = sheet("SKU|W1|W2\n123|1|2\nAB|3|4\nghost|5|6", "History")
     result = read("SKU|Price\n'00123|1\nab|1\nnew|1", history)
     assert result.history == [[1, 2], [3, 4], [None, None]]
-    assert result.remark("warning", '"ghost"').startswith("History!B4")
+    assert result.remark("warning", '"ghost"').startswith("History!A4")
 
 
 def test_a_history_of_other_names_or_with_a_name_twice():
@@ -233,9 +233,9 @@ def test_which_sheet_is_the_history():
 
 
 def test_a_history_that_cannot_be_understood_is_not_passed_over():
-    odd = sheet("SKU|When|How many\na|2024-01-01|1\na|2024-02-01|2", "History")
+    odd = sheet("SKU|When|How many\na|1|1\na|2|2", "History")
     assert "No history was found" in Read(ITEMS, odd).error
-    mapped = read(ITEMS, history=[odd], columns={"When": "Date", "How many": "Quantity"})
+    mapped = read(ITEMS, history=[odd], columns={"When": "Week", "How many": "Quantity"})
     assert mapped.history[0] == [1, 2]
 
 
@@ -246,7 +246,7 @@ def test_one_list_of_issues_with_the_prices_on_it():
     )
     assert (result["component"], result["unit_price"]) == (["a", "b"], [5.5, 6])
     assert result.history == [[1, 2], [3, 4]]
-    assert '"a"' in result.remark("warning", "differ")
+    assert '"a"' in result.remark("note", "differ")
 
 
 def test_spellings_of_one_name_in_a_long_history_are_joined():

@@ -69,15 +69,15 @@ def test_one_cause_gives_one_error(table, flags):
     assert len(check(table, **FLAGS | flags).errors) == 1
 
 
-def test_a_refusal_before_any_value_is_read_asks_for_the_costs_too():
+def test_a_refusal_before_any_value_is_read_asks_for_all_that_comes_after():
     table = f"Order cost|5\n\n{PLAIN}a|1|5|2"
     grids = [sheet(table, "North"), sheet(table, "South")]
-    assert advice(check(grids)).keys() == {"sheet", "holding_rate", "fill_rate_target"}
+    assert advice(check(grids)).keys() == {"sheet", "holding_rate", "fill_rate_target", "lead_time"}
 
 
 def test_a_mapping_comes_with_the_unit_that_it_would_lack():
     grids = [sheet("SKU|Price|Branch usage|Quoted lead time\na|1|5|2")]
-    assert advice(check(grids, **COSTS)).keys() >= {"period", "lead_time_unit"}
+    assert advice(check(grids, **COSTS)).keys() >= {"column", "lead_time_unit", "demand_variability"}
     assert followed(grids).errors == []
 
 

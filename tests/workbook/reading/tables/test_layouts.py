@@ -178,12 +178,12 @@ def test_the_example_template(tmp_path):
 
 def test_the_blank_template_and_then_filled(tmp_path):
     write_template(tmp_path / "blank.xlsx")
-    components, settings, history = read_file(tmp_path / "blank.xlsx")
+    components, settings, history, *others = read_file(tmp_path / "blank.xlsx")
     with pytest.raises(InputError, match="no components"):
-        Read(components, settings, history)
+        Read(components, settings, history, *others)
     components = Grid("Components", [*components.rows, ["a", 2.0, None, None, 3.0]])
     issues = [["a", "2024-01-01", 4.0], ["a", "2024-02-01", 5.0]]
-    result = read(components, settings, Grid("History", [*history.rows, *issues]))
+    result = read(components, settings, Grid("History", [*history.rows, *issues]), *others)
     assert (result["lead_time"], result.settings.lead_time_unit) == ([3], None)
     assert (result.history, result.settings.whole_units) == ([[4, 5]], True)
 
