@@ -69,7 +69,9 @@ def _as_price(table: Table, heading: Heading) -> Iterator[_Ranked]:
     if said & _PRICES and not said & LINE_VALUE:
         remedy = remap(heading.text, "Unit price", is_example=True)
         yield 2 * (not is_cost), Offer("unit_price", f"It may be {shown}.{doubt}", remedy)
-    elif said & _TOTALS and (units := divisor(table, heading)) and _is_steady(table, heading, units):
+    elif (
+        said & _TOTALS and (units := divisor(table, heading)) and _is_steady(table, heading, units)
+    ):
         text = f"It may be {shown} divided by {quoted(units.text)}.{doubt}"
         remedy = remap(heading.text, TOTAL_VALUE, is_example=True)
         yield 1 + 2 * (not is_cost) - 0.5 * ("net" in said), Offer("unit_price", text, remedy)
@@ -84,7 +86,9 @@ def _is_steady(table: Table, value: Heading, units: Heading) -> bool:
         prices = np.abs(table.numbers(value.column, rows) / table.numbers(units.column, rows))
     latest: dict[Cell, float] = {}
     steps = []
-    for name, price in zip(table.view.column(table.repeated_name.column, rows), prices, strict=True):
+    for name, price in zip(
+        table.view.column(table.repeated_name.column, rows), prices, strict=True
+    ):
         if 0 < price < np.inf:
             steps += [abs(price / latest[name] - 1)] if name in latest else []
             latest[name] = price

@@ -23,7 +23,9 @@ GUESSED = 1000
 _IN, _OUT = word_set("in instock available"), word_set("out outofstock oos")
 _IN_STOCK = word_set("instock isinstock available isavailable availability onshelf instockflag")
 OUT_OF_STOCK = word_set("outofstock isoutofstock stockout isstockout stockoutflag oos soldout")
-_AMOUNT = word_set("qty quantity units sold sales demand usage used issued shipped pcs pieces out orders")
+_AMOUNT = word_set(
+    "qty quantity units sold sales demand usage used issued shipped pcs pieces out orders"
+)
 _NO_AMOUNT = frozenset(CURRENCIES) | word_set(
     "id no nr number code line price cost value revenue total tax discount margin profit rate "
     "% stock inventory balance hand level lead weight received receipts forecast year zip "

@@ -77,7 +77,11 @@ def test_a_refusal_before_any_value_is_read_asks_for_all_that_comes_after():
 
 def test_a_mapping_comes_with_the_unit_that_it_would_lack():
     grids = [sheet("SKU|Price|Branch usage|Quoted lead time\na|1|5|2")]
-    assert advice(check(grids, **COSTS)).keys() >= {"column", "lead_time_unit", "demand_variability"}
+    assert advice(check(grids, **COSTS)).keys() >= {
+        "column",
+        "lead_time_unit",
+        "demand_variability",
+    }
     assert followed(grids).errors == []
 
 
