@@ -2,7 +2,7 @@
 
 Every figure of a policy is monotone, and a convex function plus a concave one, in Q and in r. Its
 values on a stencil therefore enclose it on the cells between. A cell is dropped once its bound
-cannot beat the best policy known; the others are cut again. docs/model.md has the argument.
+cannot beat the best policy known; the others are cut again. docs/long-run.md has the argument.
 """
 
 from dataclasses import dataclass, replace

@@ -1,7 +1,7 @@
 """The distributions of demand over the lead time L and the protection interval L + R.
 
 Demand is a stream of independent lumps of geometric size, at a level that may itself be uncertain.
-Each distribution is fitted to its first two moments, which docs/model.md derives.
+Each distribution is fitted to its first two moments. docs/long-run.md has the model.
 """
 
 from dataclasses import dataclass, replace

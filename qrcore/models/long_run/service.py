@@ -134,7 +134,7 @@ class StockRoom(Rows):
         )
 
     def with_lost_sales(self, Q: Any, r: Any, backordered: Performance) -> Performance:
-        """An approximation, since no closed form is known. docs/model.md gives its errors.
+        """An approximation, since no closed form is known. docs/benchmarks.md has its errors.
 
         With one order outstanding the share lost is b/(1 + b), for a backordered share b (Hadley
         and Whitin). With many, Little's law gives it from the stock that lost demand leaves on the
