@@ -22,6 +22,8 @@ SCORED_ORIGINS = 8
 ENDED_SILENCE = 2
 ENDED_SHARE = 0.12
 LAPSED_SILENCE = 3.5
+# Any more doubt about the level than this squared share is counted in the lump.
+MOST_DRIFT = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +107,7 @@ class Forecaster:
         # What the noise does not account for is drift in a steady item, and lumps in a lumpy one.
         noise = pooling.own_lump(now, weights.typical_lump) * ratio(now.noise, now.lump, 1.0)
         lump = np.minimum(noise * ratio(spread, noise) ** pooling.unsteadiness(now), spread)
+        lump = np.maximum(lump, spread - MOST_DRIFT * covered)
         mean *= self.scale * ~ended
         lapsed = (now.silence > LAPSED_SILENCE) & (now.quiet >= max(2, self.year / 52)) & ~ended
         drift = ratio(spread - lump, covered)

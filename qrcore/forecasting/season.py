@@ -18,6 +18,7 @@ SHARED = Prior(1, (0.4, 0.02, 0.03, 0.1, 0.2, 0.25), caution=2)
 OWN = Prior(1, (0.75, 0.05, 0.05, 0.05, 0.05, 0.05), caution=2)
 # The shares of a week's index that may come from each neighbour, since holidays move.
 BLURS = (0, 0.1, 0.2)
+UNTESTED_BELIEF = 0.75
 PATTERNS = 4
 FEWEST_FOR_PATTERNS = 30
 MOST_PERIODS_FOR_PATTERNS = 400
@@ -37,7 +38,7 @@ class Season:
 
 
 def shows_season(periods: int, year: float) -> bool:
-    """Whether enough periods have come round again to tell a season from a trend."""
+    """Whether enough periods have come round again to put a season to the test."""
     return year >= 2 and periods >= year + max(2, year / 13)
 
 
@@ -57,6 +58,9 @@ def find_season(demand: Floats, known: Mask, on_sale: Mask, year: float, ahead: 
         own = _own_index(demand, baseline(demand, exposure, window) * exposure, year, ahead)
         index *= own * loaded(shared, loading)
         exposure *= own[:periods]
+    elif 2 <= int(year) <= periods and loading.any():
+        shared = _untested_index(factor, year, ahead)
+        index *= loaded(shared, loading)
     swing = common.expected_swing(factor, shared[:periods], year)
     return Season(index, np.where(on_sale, exposure, known), swing, loading)
 
@@ -81,6 +85,16 @@ def _shared_index(factor: Floats, year: float, ahead: int) -> Floats:
     noise = np.maximum(noise, ratio(squares - sums**2 / years, np.floor(years + 0.5) - 1))
     belief = np.maximum(belief, 1 - ratio(3 * noise / years, logs**2, 1.0))
     return np.maximum(1 + belief * (index - 1), LEAST_INDEX)
+
+
+def _untested_index(factor: Floats, year: float, ahead: int) -> Floats:
+    """From a single year: what the table did about its trend (Theil-Sen), believed in part."""
+    time, logs = np.arange(len(factor)), np.log(np.maximum(factor, 0.2))
+    early, late = np.triu_indices(len(factor), 1)
+    slope = np.median((logs[late] - logs[early]) / (late - early))
+    swing = factor / np.exp(slope * (time - time.mean()))
+    index = np.append(swing, swing[(len(factor) + np.arange(ahead)) % int(year)])
+    return 1 + UNTESTED_BELIEF * (index / swing.mean() - 1)
 
 
 def _own_index(demand: Floats, usual: Floats, year: float, ahead: int) -> Floats:
