@@ -68,7 +68,7 @@ class Record(Rows):
         lapsed &= not self.stock_outs_known
         return Prediction(forecast, cleaned, launched, ended, lapsed, errors[0], errors[1], weights)
 
-    def at_origins(self, origins: Iterable[int], ahead: int) -> Iterator[Forecast]:
+    def at_origins(self, origins: Iterable[int], ahead: int) -> Iterator[Prediction]:
         """From the first so many periods alone. The pooled weights are refitted every quarter."""
         weights, fitted = None, 0
         for origin in origins:
@@ -76,7 +76,7 @@ class Record(Rows):
                 weights, fitted = None, origin
             made = replace(self, demand=self.demand[:origin]).predict(ahead, weights)
             weights = made.weights
-            yield made.forecast
+            yield made
 
 
 def _plain(demand: Floats, ahead: int, year: float) -> Forecast:

@@ -1,7 +1,7 @@
 """From the history as given to a forecast from today, with all that is said about it."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -53,12 +53,16 @@ class Estimate(Rows):
         """Lead time and review period, in periods."""
         return self.record.horizon
 
-    def at_origins(self, origins: Iterable[int]) -> Iterator[Forecast]:
-        """The forecast as it would have been with only the first so many periods, for each origin.
+    def histories_at(self, origins: Sequence[int]) -> Iterator[DemandHistory]:
+        """For each origin, only the first so many periods, with the forecast made from them.
 
         The analyst's own forecast plays no part, since it was not known then.
         """
-        return self.record.at_origins(origins, len(self.forecast.mean))
+        predictions = self.record.at_origins(origins, len(self.forecast.mean) + 1)
+        for origin, made in zip(origins, predictions, strict=True):
+            demand = self.recorded[:origin].T
+            in_stock = ~np.isnan(demand) if self.record.stock_outs_known else None
+            yield DemandHistory(demand, self.first_day, in_stock, made=made)
 
 
 def estimate(
@@ -96,7 +100,7 @@ def estimate(
     skipped = (
         gap if gap < 2 * year + len(coming) else year + len(coming) + (gap - len(coming)) % year
     )
-    made = record.predict(ahead + math.ceil(skipped) + 1, scored=True)
+    made = history.made or record.predict(ahead + math.ceil(skipped) + 1, scored=True)
     forecast = _with_own(made.forecast, typed_rate, coming, record.plain).after(skipped, ahead)
     forecast = replace(
         forecast,
@@ -105,8 +109,9 @@ def estimate(
         level_variance=forecast.level_variance * (1 + min(gap / year, 1) * 4),
     )
 
-    _tell_adjustments(given, Adjustments(given, timeline, recorded), made, out, has_own, adjust)
-    _tell_limits(given, record, forecast, period_days)
+    if history.made is None:
+        _tell_adjustments(given, Adjustments(given, timeline, recorded), made, out, has_own, adjust)
+        _tell_limits(given, record, forecast, period_days)
     given.note(~np.isnan(coming).all(axis=0), "Your own forecast is used as far as it goes.")
     today = given.settings.today
     if today is None and history.first_day is not None:
@@ -280,8 +285,8 @@ def _tell_limits(given: Given, record: Record, forecast: Forecast, period_days: 
         "warning",
         (np.abs(covered - covered[0]) > LARGE_MOVE * (covered[0] + forecast.lump)).any(axis=0),
         "history",
-        "With season and trend, the demand that a reorder point must cover moves by more than a "
-        "fifth within three months for {rows}. Solve again as it does; Forecast has the figures.",
+        "With season and trend, some of the demand to be covered moves by more than a fifth within "
+        "three months. Solve again as it does; Forecast has each period's reorder points.",
     )
 
 

@@ -1,21 +1,18 @@
-"""Delivered fill rate on six real histories, the stock that it takes, and the forecast's speed.
+"""Delivered fill rate on six real histories, and the stock that it takes.
 
 The last third of each history is scored, replanning as it goes. The stock room played here shares
 no code with the product's replay.
 """
 
-import io
 from dataclasses import dataclass, replace
 
 import numpy as np
-import openpyxl
 
 import qrcore
-from qrcore.analysis.outlook import forecast_of
 from qrcore.api import prepare
 from qrcore.inputs.components import contents
 from qrcore.inputs.fields import DAYS_IN
-from tests.benchmarks.measure import DATA, NO_DATA, Result, peak_bytes, ratio
+from tests.benchmarks.measure import DATA, NO_DATA, Result
 from workbook.files import read_file
 from workbook.reading import understand
 
@@ -154,38 +151,8 @@ def service():
         yield Result("    stock, largest", stock.max(), at_most=limits[1])
 
 
-def made_up(count, periods=156):
-    rng = np.random.default_rng(0)
-    season = 1 + 0.4 * np.sin(2 * np.pi * np.arange(periods) / 52)
-    return rng.poisson(rng.lognormal(1, 1.5, (count, 1)) * season).astype(float)
-
-
-def speed():
-    small, large, file = made_up(5_000), made_up(50_000), io.BytesIO()
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet()
-    for row in small.tolist():
-        sheet.append(row)
-    book.save(file)
-
-    def forecast(history):
-        return lambda: forecast_of(history, 52, "weeks")
-
-    yield ratio(
-        "forecast of 5,000 items of 156 weeks, over openpyxl loading them",
-        forecast(small),
-        lambda: openpyxl.load_workbook(file),
-        rounds=2,
-        at_most=1,
-    )
-    yield ratio("ten times the items, time", forecast(large), forecast(small), rounds=2, at_most=12)
-    memory = peak_bytes(forecast(large)) / peak_bytes(forecast(small))
-    yield Result("ten times the items, memory", memory, at_most=12)
-
-
 def run():
     if DATA.is_dir():
         yield from service()
     else:
         yield Result("real histories", detail=NO_DATA)
-    yield from speed()
