@@ -3,11 +3,13 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import groupby
 
 # Quoted text, an escaped letter, padding, a bracket, the word General, or one letter.
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|General|.', re.IGNORECASE | re.DOTALL)
 _NOT_A_PLAIN_NUMBER = set("dmyhsDMYHS%@/")
 _AMOUNT = re.compile(r"(\D*)(\d(?:[\d.,'’\s/-]*\d)?)(\D*)")
+_CONDITION = re.compile(r"\[[<>=]")
 _PLACES = ("0", "#", "?")
 
 
@@ -37,14 +39,27 @@ class NumberFormat:
 def number_format(code: str) -> NumberFormat | None:
     """What an Excel format code adds to a positive number. None if it adds nothing."""
     tokens = _TOKEN.findall(code)
-    tokens = tokens[: tokens.index(";")] if ";" in tokens else tokens
+    sections = [[*part] for is_end, part in groupby(tokens, ";".__eq__) if not is_end]
+    if not sections or tokens[0] == ";":
+        return None
+    if not any(map(_CONDITION.match, sections[0])):
+        return _of_section(code, sections[0])
+    # As in [=1]0" day";0" days". Only a unit that every section shows is the number's own.
+    found = [_of_section(code, part) for part in sections if "@" not in part]
+    labels = [each.label if each else "" for each in found]
+    stem = min(labels, key=len, default="")
+    is_one_unit = stem and all(label.startswith(stem) for label in labels)
+    return NumberFormat(code, max(labels, key=len)) if is_one_unit else None
+
+
+def _of_section(code: str, tokens: list[str]) -> NumberFormat | None:
     tokens = ["#" if token.lower() == "general" else token for token in tokens]
     places = [at for at, token in enumerate(tokens) if token in _PLACES]
     if not places or not _NOT_A_PLAIN_NUMBER.isdisjoint(tokens):
         return None
     is_scaled = tokens[places[-1] + 1 : places[-1] + 2] == [","]  # 12,000 shown as 12 K
     is_scientific = re.search(r"[0#.][eE][+-]", "".join(t if len(t) == 1 else " " for t in tokens))
-    if is_scaled or is_scientific or any(re.match(r"\[([<>=]|[hms]+\])", t) for t in tokens):
+    if is_scaled or is_scientific or any(re.match(r"\[[hms]+\]", t) for t in tokens):
         return None
     texts = [None if token in _PLACES else _text(token) for token in tokens]
     sides = ("".join(filter(None, side)) for side in (texts[: places[0]], texts[places[-1] :]))

@@ -12,6 +12,7 @@ from workbook.formats import format_showing, number_format
         (r"00\-000", "", "00-232"),
         ('"P-"0000', "P", "P-0232"),
         ('0 "days"', "days", None),
+        ('[=1]0" month";0" months";@', "months", None),
         ('General" kg"', "kg", None),
         ("[$€-407]#,##0.00", "€", None),
         (r'#,##0.00\ "zł"', "zł", None),
@@ -26,7 +27,8 @@ def test_what_a_format_says(code, label, name):
 @pytest.mark.parametrize(
     "code",
     ["", "General", "0", "0.00", "#,##0_);[Red](#,##0)", "0%", "0.00E+00", '#,##0,"K"', "@",
-     "yyyy-mm-dd", "[h]:mm", "# ?/?", "[$-409]0", '[<10]0" days";0" weeks"'],
+     "yyyy-mm-dd", "[h]:mm", "# ?/?", "[$-409]0", '[<10]0" days";0" weeks"',
+     '[>=1000]0,"K";0', ";;;"],
 )  # fmt: skip
 def test_formats_that_say_nothing_or_would_mislead(code):
     assert number_format(code) is None

@@ -144,7 +144,8 @@ def _survey(stream: bytes, start: int, styles: dict[int, NumberFormat]) -> Surve
         elif kind in _VALUES:
             row, first = unpack_from("<HH", body)
             count = len(body) // 6 - 1 if kind == _NUMBERS else 1
-            survey.reach(row, first + count - 1)
+            if row >= survey.height or first + count > survey.width:
+                survey.reach(row, first + count - 1)
             if kind == _BOOLEAN_OR_ERROR and body[7]:
                 survey.errors[row, first] = coded_error(body[6])
             elif kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":

@@ -34,6 +34,7 @@ _VALUE = re.compile(rb"<v\b[^>]*?(?:/>|>([^<]*))")
 _FORMULA = re.compile(rb"<f\b[^>]*?(?:/>|>[^<]*</f>)\s*(?:<v>([^<]*))?")
 _UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z])\b')
 _HAS_CONTENT = rb"[^>]*+(?<!/)>(?!</c>)"
+_USUAL_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)%b' % _HAS_CONTENT)
 
 
 class _Cell(NamedTuple):
@@ -154,7 +155,10 @@ class _Scan:
     def _measure(self, xml: bytes) -> None:
         survey, at = self._survey, 0
         while wider := _cell_from(survey.width).search(xml, at):
-            survey.width, at = _column_index(wider[1]) + 1, wider.end()
+            # The rest of this row at once, since each new width costs a new pattern.
+            at = row_end if (row_end := xml.find(b"<row", wider.end())) > 0 else len(xml)
+            in_row = _USUAL_CELL.findall(xml, wider.start(), at)
+            survey.width = max(_column_index(letters) for letters, _ in in_row) + 1
         end = max(xml.rfind(b"<v"), xml.rfind(b"<is"), xml.rfind(b"<f>"), xml.rfind(b"<f "))
         if end >= 0 and (last := _PLACE.search(xml, max(xml.rfind(b"<c ", 0, end), 0), end)):
             survey.height = max(survey.height, int(last[2]))
@@ -202,10 +206,9 @@ def _cell_from(column: int) -> re.Pattern[bytes]:
 def _census(archive: ZipFile, part: str) -> tuple[Counter[int], Counter[int]]:
     """The number of values in each row, and in each column."""
     by_row, by_column = Counter[int](), Counter[int]()
-    usual_cell = re.compile(rb'<c r="([A-Z]+)(\d+)%b' % _HAS_CONTENT)
     for block in _blocks(archive, part):
         if block.is_usual:
-            found = usual_cell.findall(block.xml)
+            found = _USUAL_CELL.findall(block.xml)
             by_row.update(int(number) - 1 for _, number in found)
             by_column.update(_column_index(letters) for letters, _ in found)
         else:

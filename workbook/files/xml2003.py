@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from html import escape, unescape
 from xml.parsers import expat
 
 from workbook.cells import UNCALCULATED, Cell, CellError, Grid
@@ -9,11 +10,13 @@ from workbook.files.limits import Allowance
 from workbook.files.sheet import Sheet
 from workbook.formats import NumberFormat, number_format
 
-# Programs that paste text into XML leave ampersands and control characters in it.
+# Programs that paste text into XML leave &, <, HTML's entities and control characters in it.
 _CARELESS = re.compile(
-    r"(<!\[CDATA\[.*?\]\]>)|(&)(?!#\d+;|#x[\da-fA-F]+;|(?:amp|lt|gt|quot|apos);)|[\0-\x08\x0b\x0c\x0e-\x1f]",
+    r"(<!\[CDATA\[.*?\]\]>)|&(?!#\d+;|#x[\da-fA-F]+;|(?:amp|lt|gt|quot|apos);)(?:\w+;)?"
+    r"|<(?![A-Za-z_/?!])|[\0-\x08\x0b\x0c\x0e-\x1f]",
     re.DOTALL,
 )
+_NAMED_FORMATS = {"Euro Currency": "[$€]#,##0.00"}
 
 
 def read_xml2003(text: str) -> list[Grid]:
@@ -23,8 +26,12 @@ def read_xml2003(text: str) -> list[Grid]:
     parser.StartElementHandler = walker.start
     parser.EndElementHandler = walker.end
     parser.CharacterDataHandler = walker.pieces.append
-    parser.Parse(_CARELESS.sub(lambda m: m[1] or ("&amp;" if m[2] else ""), text.strip()), True)
+    parser.Parse(_CARELESS.sub(_mended, text.strip()), True)
     return walker.grids
+
+
+def _mended(slip: re.Match[str]) -> str:
+    return slip[1] or (escape(unescape(slip[0])) if slip[0][0] in "&<" else "")
 
 
 class _Walker:
@@ -64,8 +71,8 @@ class _Walker:
         elif tag == "Style":
             self._style = given.get("ID", "")
             self._styles[self._style] = self._styles.get(given.get("Parent"))
-        elif tag == "NumberFormat" and "Format" in given:
-            self._styles[self._style] = number_format(given["Format"])
+        elif tag == "NumberFormat" and (code := given.get("Format")):
+            self._styles[self._style] = number_format(_NAMED_FORMATS.get(code, code))
         elif tag == "Worksheet":
             name = given.get("Name") or f"Sheet{len(self.grids) + 1}"
             self._sheet, self._column_styles = Sheet(name, self._sheet.allowance), {}

@@ -1,10 +1,15 @@
+import csv
 from datetime import datetime
+from io import StringIO
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from qrcore.errors import InputError
 from workbook.cells import UNCALCULATED, CellError
 from workbook.files import read_file
+from workbook.files.delimited import split_fields
 
 
 @pytest.fixture
@@ -52,12 +57,27 @@ def test_one_stray_byte_does_not_spoil_utf_8(grid_of):
         ('a|b\n"Heavy|1\nPipe 3/4"|2', ['Pipe 3/4"', "2"]),
         ('a\tb\n"x\ty"\t"5"" pipe"', ["x\ty", '5" pipe']),
         ('a\tb\n1\t"two\nlines"', ["1", "two\nlines"]),
+        ('a,b,c\n="00123","=""1,5""",=1+1', ["00123", "1,5", "=1+1"]),
+        ('a,b\n"Pipe 5\\", long",1', ['Pipe 5", long', "1"]),
+        ('a,b\n"C:\\",1', ["C:\\", "1"]),
+        ("|a |b  |\n|-------------|\n|1 |x  |\n|2 |y|z|", ["", "2 ", "y|z", ""]),
         ("a,b\nx\0,#N/A", ["x", CellError("#N/A")]),
         ("a,b\n#12,#DIV/0!", ["#12", CellError("#DIV/0!")]),
     ],
 )
 def test_separators_quotes_and_errors(grid_of, text, last):
     assert grid_of(text).rows[-1] == last
+
+
+@given(
+    st.lists(st.lists(st.text('ab1"\\,;|-', min_size=1), min_size=3, max_size=3), max_size=5),
+    st.sampled_from(",;|\t"),
+    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+)
+def test_what_the_csv_module_writes_is_read_back(rows, separator, quoting):
+    text = StringIO()
+    csv.writer(text, delimiter=separator, quoting=quoting).writerows(rows)
+    assert split_fields("a.csv", f"sep={separator}\n{text.getvalue()}")[1][1:] == rows
 
 
 def test_the_kind_of_file_is_told_from_its_content(grid_of):
@@ -69,13 +89,25 @@ def test_the_kind_of_file_is_told_from_its_content(grid_of):
     [
         ('a,b,c\nx,1,2\n"y,1,2\nz,1,2\n', "items.csv!A3: A quotation mark"),
         ('a; b; c\n"x; y; z\np 3/4"; q; r\n', "items.csv!A2: A quotation mark"),
+        ('a,b,c\nx,1,2\n"y,1,2', "items.csv!A3: A quotation mark"),
+        ('a,b\nx,"1\ny\n', "items.csv!A2: A quotation mark"),
         ("", "empty"),
         ("<html><table>", "web page"),
         (bytes(range(256)) * 9, "damaged"),
         (b"\xff\xfea\x00b", "damaged"),
         ("\n" * 2_000_001, "more than 2,000,000 rows"),
     ],
-    ids=["open quote", "spaced", "empty", "html", "binary", "cut short", "too long"],
+    ids=[
+        "open quote",
+        "spaced",
+        "last row",
+        "last column",
+        "empty",
+        "html",
+        "binary",
+        "cut short",
+        "too long",
+    ],
 )
 def test_refusals(grid_of, content, words):
     with pytest.raises(InputError, match=words):
@@ -152,12 +184,12 @@ def test_a_page_packed_as_mail(grid_of):
 
 def test_careless_xml_2003(grid_of):
     cells = (
-        '<Cell ss:MergeAcross="1"><Data ss:Type="String">Nuts & bolts\x0b</Data></Cell>'
+        '<Cell ss:MergeAcross="1"><Data ss:Type="String">Nuts & bolts\x0b <5&deg;</Data></Cell>'
         '<Cell><Data ss:Type="Number">n/a</Data></Cell><Cell ss:Index="5" ss:Formula="=1"/>'
     )
     sheet = f'<Worksheet ss:Name="S"><Table><Row ss:Index="2">{cells}</Row></Table></Worksheet>'
-    grid = grid_of(f'\n<?xml version="1.0"?><Workbook>{sheet}</Workbook>')
-    assert (grid.name, grid.rows) == ("S", [[], ["Nuts & bolts", "", "n/a", "", UNCALCULATED]])
+    grid = grid_of(f'\n<?xml version="1.0"?><!-- <by> us --><Workbook>{sheet}</Workbook>')
+    assert (grid.name, grid.rows) == ("S", [[], ["Nuts & bolts <5°", "", "n/a", "", UNCALCULATED]])
 
 
 def test_xml_2003_with_dates_errors_formats_and_merged_cells(grid_of):
