@@ -73,7 +73,8 @@ def parser() -> argparse.ArgumentParser:
     whole = argparse.ArgumentParser(
         prog="qrsolve",
         description="Order quantities and reorder points at least cost, under one budget.",
-        epilog="To start: qrsolve template example.xlsx --example, then qrsolve solve example.xlsx",
+        epilog="To start: qrsolve template example.xlsx --example stockroom, then qrsolve orders "
+        "example.xlsx",
         allow_abbrev=False,
     )
     whole.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")

@@ -102,7 +102,8 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
         write_template(options.file, options.example)
         todo = "Solve it" if options.example else "Fill it in, then solve it"
-        say(f"Wrote {options.file}. {todo} with: {command_line(['solve', str(options.file)])}")
+        command = "orders" if options.example == "stockroom" else "solve"
+        say(f"Wrote {options.file}. {todo} with: {command_line([command, str(options.file)])}")
         return 0
     from addin import installation
 

@@ -15,6 +15,7 @@ from workbook.cells import Grid
 from workbook.files import read_file, stated_encoding
 from workbook.outcome import Outcome
 from workbook.reading import remedies
+from workbook.reading.parsing.text import listed
 from workbook.reading.settings.options import flag
 from workbook.results import tables
 from workbook.results.document import as_json
@@ -101,7 +102,12 @@ def _write(destination: Path, outcome: Outcome, source: Source) -> list[Message]
 
     def write(file: BinaryIO) -> None:
         if destination.suffix.lower() == ".csv":
-            write_csv(file, _TABLES[outcome.command](outcome))
+            if marked := write_csv(file, _TABLES[outcome.command](outcome)):
+                text = (
+                    f"The file has an apostrophe before {listed(marked, 3)}, or a spreadsheet "
+                    "would run that as a formula. Take it off before you import the file."
+                )
+                remarks.append(Message("warning", text))
             return
         from workbook.writing.solved import write_solved
 
