@@ -13,13 +13,15 @@ from qrcore.errors import InfeasibleError, InputError, Level, Message, QRError
 from qrcore.inputs.components import contents
 from workbook.cells import FORMAT_VERSION, Cell, Grid, format_version
 from workbook.outcome import Outcome
-from workbook.reading import NotReadError, Reading, understand, way_on
-from workbook.reading.messages.cures import Curable, Remedy, remap
-from workbook.reading.parsing.text import listed
+from workbook.reading import NotReadError, Reading, look_ahead, understand, way_on
 
 Command = Literal["solve", "orders", "check", "replay", "frontier", "evaluate"]
 
 _LEVELS = get_args(Level)
+_NO_STOCK = (
+    "There is no column On hand, and an order list needs today's stock. Add it, or join a table "
+    "that has it. For order quantities and reorder points alone, use solve."
+)
 
 
 @dataclass(frozen=True)
@@ -59,36 +61,51 @@ def run(
     one of each for every component. The other options are the reader's; `joins` has a sequence of
     sheets for each file.
     """
-    outcome = Outcome(command)
     every_grid = [*grids, *history, *in_stock, *open_orders, *chain(*joins)]
-    try:
-        _refuse_newer_formats(every_grid)
-        progress.report("Reading")
-        outcome.reading = understand(
-            grids,
-            overrides=overrides or {},
-            sheet=sheet,
-            history=history,
-            in_stock=in_stock,
-            open_orders=open_orders,
-            joins=joins,
-            columns=columns or {},
-            settings=settings,
-            active_sheet=active_sheet,
-            in_excel=in_excel,
+
+    def attempt(
+        overrides: Mapping[str, Cell], columns: Mapping[str, str], only_checks: bool
+    ) -> Outcome:
+        outcome = Outcome(command)
+        try:
+            _refuse_newer_formats(every_grid)
+            progress.report("Reading")
+            outcome.reading = understand(
+                grids,
+                overrides=overrides,
+                sheet=sheet,
+                history=history,
+                in_stock=in_stock,
+                open_orders=open_orders,
+                joins=joins,
+                columns=columns,
+                settings=settings,
+                active_sheet=active_sheet,
+                in_excel=in_excel,
+            )
+            outcome.account = outcome.reading.account
+            outcome.messages += outcome.reading.messages
+            _carry_out(outcome, budgets, policy, only_checks)
+        except InfeasibleError as refusal:
+            outcome.status, outcome.least_budget = "infeasible", refusal.least_budget
+            outcome.messages += refusal.messages
+        except QRError as refusal:
+            outcome.status = "invalid"
+            if isinstance(refusal, NotReadError):
+                outcome.account = refusal.account
+            outcome.messages += refusal.messages
+        outcome.messages += _strays(every_grid, outcome.reading)
+        outcome.messages = _tidied(outcome)
+        return outcome
+
+    given = overrides or {}, columns or {}
+    outcome = attempt(*given, only_checks=command == "check")
+    if outcome.status == "invalid":
+        outcome.messages = look_ahead(
+            outcome.messages,
+            *given,
+            lambda more, mapped: attempt(more, mapped, only_checks=True).messages,
         )
-        outcome.account = outcome.reading.account
-        outcome.messages += outcome.reading.messages
-        _carry_out(outcome, budgets, policy)
-    except InfeasibleError as refusal:
-        outcome.status, outcome.least_budget = "infeasible", refusal.least_budget
-        outcome.messages += refusal.messages
-    except QRError as refusal:
-        outcome.status = "invalid"
-        outcome.account = refusal.account if isinstance(refusal, NotReadError) else outcome.account
-        outcome.messages += refusal.messages
-    outcome.messages += _strays(every_grid, outcome.reading)
-    outcome.messages = _tidied(outcome)
     return outcome
 
 
@@ -98,11 +115,14 @@ def refused(command: Command, messages: Iterable[Message]) -> Outcome:
 
 
 def _carry_out(
-    outcome: Outcome, budgets: Sequence[float] | None, policy: tuple[ArrayLike, ArrayLike] | None
+    outcome: Outcome,
+    budgets: Sequence[float] | None,
+    policy: tuple[ArrayLike, ArrayLike] | None,
+    only_checks: bool,
 ) -> None:
     reading, command = outcome.reading, outcome.command
     assert reading is not None
-    if command == "replay" and not outcome.errors:
+    if command == "replay" and not (outcome.errors or only_checks):
         from qrcore.analysis.replay import replay
 
         outcome.replay = replay(reading.components, reading.settings)
@@ -110,13 +130,16 @@ def _carry_out(
         outcome.messages += outcome.replay.messages
         return
     if command == "orders" and "on_hand" not in contents(reading.components).columns:
-        outcome.messages.append(_no_stock(reading))
+        outcome.messages.append(Message("error", _NO_STOCK, "on_hand"))
     # Prepared even after an error in reading, so that one run reports every problem.
     problem = prepare(reading.components, reading.settings, for_evaluation=command == "evaluate")
     if outcome.errors:
         return
     outcome.problem = problem
     outcome.messages += problem.messages
+    if only_checks:
+        outcome.status = "valid"
+        return
     progress.report("Solving")
     if command == "frontier":
         from qrcore.analysis.frontier import frontier
@@ -124,25 +147,10 @@ def _carry_out(
         outcome.frontier = frontier(problem, budgets)
         is_proved = all(point.status != "feasible" for point in outcome.frontier)
         outcome.status = "optimal" if is_proved else "feasible"
-    elif command == "check":
-        outcome.status = "valid"
     else:
         plan = solve_problem(problem) if policy is None else evaluate(problem, *policy)
         outcome.plan, outcome.status = plan, plan.status
         outcome.messages += plan.messages
-
-
-def _no_stock(reading: Reading) -> Message:
-    text = (
-        "An order list needs today's stock, and there is no column On hand. Add it, or join a "
-        "table that has it. For order quantities and reorder points alone, use solve."
-    )
-    if spare := reading.account.spare:
-        text = f"{text} Columns of numbers not used: {listed(spare, 8)}."
-        remedy = remap("Your heading", "On hand", is_example=True)
-    else:
-        remedy = Remedy("join", "stock.csv", is_example=True)
-    return Curable("error", text, "on_hand", None, reading.table_sheet, (remedy,))
 
 
 def _refuse_newer_formats(grids: Sequence[Grid]) -> None:

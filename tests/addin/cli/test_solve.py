@@ -216,6 +216,14 @@ def test_edited_results_are_kept_and_the_report_and_json_say_so(qrsolve, example
     ] == [0, 3, 150]
 
 
+def test_one_command_also_gets_past_what_the_next_run_would_refuse(qrsolve, tmp_path, monkeypatch):
+    monkeypatch.setattr(shell, "users_shell", lambda: "posix")
+    issues = [["A", f"01/{month:02}/2024", -5 * month] for month in range(1, 13)]
+    path = save_csv(tmp_path / "a.csv", [["Material", "Posting date", "Quantity"], *issues])
+    status, out, _ = qrsolve(*shlex.split(qrsolve("solve", path)[2].splitlines()[-1])[1:])
+    assert status == 0 and "390 units" in out
+
+
 def test_orders_without_stock_is_refused_with_a_way_on(qrsolve, example):
     status, _, err = qrsolve("orders", example)
     assert status == 1 and "no column On hand" in err
