@@ -25,6 +25,8 @@ from qrcore.solver.solve import solve_optimal, status_for
 _STEADY, _KNOWN_LEVEL, _MOST_REVIEWS = 0.65, 0.05, 8
 # Below this share of a review's demand, Q only rounds an order up to the maximum.
 _ORDER_UP_TO = 0.1
+# Below these fill rates stock is hardly held; above them, it hardly runs out.
+_FILL_RATES = 0.7, 0.999
 # The formula holds where simulated fill rate and stock are this near it.
 _FILL_RATE_ERROR, _STOCK_ERROR = 0.012, 0.05
 # The other orders that are tried, as shifts of Q in reviews' demand; and the smallest order.
@@ -80,7 +82,7 @@ def _may_keep_step(inventory: Inventory, plan: Plan) -> Mask:
         & (demand.level_variance < _KNOWN_LEVEL**2)
         & (np.maximum(Q, demand.mean) < _MOST_REVIEWS * review)
         & (_ORDER_UP_TO * review < Q)
-        & (plan.fill_rate < 0.999)
+        & (np.clip(plan.fill_rate, *_FILL_RATES) == plan.fill_rate)
     )
 
 
