@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qrcore.plan import Plan, orders_of
+from qrcore.plan import Plan, orders_of, tuning_of
 from workbook.outcome import EXTRA_BUDGET, Outcome
 from workbook.results.parts import (
     DECIMAL,
@@ -47,6 +47,10 @@ def budget_binds(outcome: Outcome) -> bool:
     return plan.shadow_price > 0 or outcome.saving_from_extra_budget > 0
 
 
+def loses_sales(outcome: Outcome) -> bool:
+    return outcome.problem is not None and bool(outcome.problem.settings.lost_sales)
+
+
 def summary_figures(outcome: Outcome) -> dict[str, list[Figure]]:
     """By section. A figure that does not apply says so in words."""
     return upper_figures(outcome) | lower_figures(outcome)
@@ -75,6 +79,24 @@ def upper_figures(outcome: Outcome) -> dict[str, list[Figure]]:
     by_value = plan.fill_rate_by_value
     beside = "" if by_value is None else f" By value: {percent(by_value)}."
     weight = outcome.reading.settings.fill_rate_weight
+    # What is lost is not bought, so a worse plan may have a lower total cost.
+    lost, tuning = loses_sales(outcome), tuning_of(plan)
+    bought = (
+        "What is sold, at its price: not the lost sales."
+        if lost
+        else "What is bought, at its price."
+    )
+    bound = (
+        "No plan costs less, given these purchases"
+        if lost
+        else "No plan can have a lower total cost"
+    )
+    adjusted = f", at {tuning.factor:.2f} times the shortage cost." if tuning else "."
+    short = (
+        "The cost per unit short"
+        if weight == "units"
+        else "The share of its price, per unit short,"
+    )
     return {
         "The plan": [
             figure("Status", plan.status, WHOLE, _STATUSES.get(plan.status, "")),
@@ -91,10 +113,11 @@ def upper_figures(outcome: Outcome) -> dict[str, list[Figure]]:
             figure("Ordering cost", plan.ordering_cost, cash, "Placing orders."),
             figure("Holding cost", plan.holding_cost, cash, "Keeping stock."),
             figure("Shortage cost", plan.shortage_cost, cash,
-                   "Running out, where a shortage cost was given.", applies=plan.shortage_cost > 0),
+                   f"Running out{adjusted if tuning else ', where a shortage cost was given.'}",
+                   applies=plan.shortage_cost > 0),
             figure("Cost without purchases", plan.cost_without_purchases, cash,
-                   "The sum of those above: the part that a plan can change."),
-            figure("Purchase cost", plan.purchase_cost, cash, "What is bought, at its price."),
+                   "The sum of those above: what the plan makes least."),
+            figure("Purchase cost", plan.purchase_cost, cash, bought),
             figure("Total cost", plan.total_cost, cash, "Purchases included."),
         ],
         "The budget": [
@@ -118,7 +141,7 @@ def upper_figures(outcome: Outcome) -> dict[str, list[Figure]]:
         "How good the plan is": [
             figure("Method", plan.method, cash, "Optimal, or the paper's approximation.",
                    applies=plan.method == "paper"),
-            figure("Lower bound", plan.lower_bound, cash, "No plan can have a lower total cost."),
+            figure("Lower bound", plan.lower_bound, cash, bound + adjusted),
             figure("Gap to the bound", excess_over(plan, plan.lower_bound), FINE_PERCENT,
                    "The most that is left to save, as a share of the cost without purchases."),
             figure("Distance from the optimum", excess_over(plan, plan.optimal_cost), FINE_PERCENT,
@@ -127,9 +150,9 @@ def upper_figures(outcome: Outcome) -> dict[str, list[Figure]]:
         "Service and space": [
             figure("Overall fill rate target", outcome.reading.settings.overall_fill_rate, PERCENT,
                    f"One target for all demand together, by {weight}."),
-            figure("Safety margin", None, PERCENT, "Never used.", "not used"),
+            figure("Safety margin", None, PERCENT, "Kept in its cell for formulas.", "not used"),
             figure("Extra shortage cost", plan.extra_shortage_cost, FINE,
-                   "The cost per unit short that the overall target implies.", "not used"),
+                   f"{short} that the overall target implies.", "not used"),
             figure("Space limit", plan.space_limit, DECIMAL, "The most room for stock.",
                    "no limit"),
             figure("Space used", plan.space_used, DECIMAL, "Orders plus safety stock.",

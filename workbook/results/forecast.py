@@ -1,13 +1,14 @@
 """The Forecast sheet: each coming period's demand and reorder point, and a chart of one item."""
 
 from datetime import date
+from math import ceil
 
 import numpy as np
 
 from qrcore.analysis.outlook import BAND, Outlook
 from qrcore.errors import counted
 from qrcore.inputs.fields import DAYS_IN
-from qrcore.inputs.history import Estimate
+from qrcore.inputs.history import SOON_DAYS, Estimate
 from qrcore.inputs.timeline import period_start
 from qrcore.plan import Plan
 from workbook.results.forecast_chart import CHART_ROWS, Curves, picked_chart
@@ -34,7 +35,7 @@ _MOST_PAST_DAYS = 4 * DAYS_IN["years"]
 # A large table lists fewer periods, but at least a quarter of weeks. The chart has them all.
 _MOST_FIGURES, _FEWEST_LISTED = 100_000, 13
 _FIGURE_WIDTH, _NAME_WIDTHS = 11.5, (26, 40)
-_PRINTED = 15
+_PRINTED = 17
 _ERROR = "0%_)"
 
 
@@ -66,6 +67,8 @@ def forecast_sheet(plan: Plan, history: Estimate, outlook: Outlook) -> Sheet:
         *names,
         numbers("Past error", history.error, _ERROR),
         numbers("Moving average's error", history.moving_average_error, _ERROR),
+        numbers("Reorder point today", plan.reorder_point),
+        numbers("Should move to", _moves(history, outlook)),
         *_by_period("Demand", listed, outlook.demand, DECIMAL),
         *_by_period("Reorder point", listed, outlook.reorder_point),
     ]
@@ -86,13 +89,19 @@ def forecast_sheet(plan: Plan, history: Estimate, outlook: Outlook) -> Sheet:
     blocks, chart, drop_down, hidden = picked_chart(
         curves, largest, _PICK_ROW, max(printed, 8), len(columns)
     )
-    remark = "Each row's note in Policy says what was adjusted in its history, if anything."
+    remark = (
+        "Each row's note in Policy says what was adjusted in its history. Should move to is given "
+        "where a reorder point moves by more than a fifth within three months."
+    )
+    title = "Each component: demand, and further right, reorder points"
+    if len(listed) < len(coming):
+        title += f", for the first {len(listed)} of {len(coming)} periods"
     words = [outlook_in_words(history, outlook), _accuracy(plan, history)]
     blocks += [
         *top("Forecast", remark),
         *lead(words, sizes[:printed]),
         section(_PICK_ROW - 1, "Pick a component to chart"),
-        section(_TABLE_ROW - 1, "Each component: demand, and further right, reorder points"),
+        section(_TABLE_ROW - 1, title),
         *table(_TABLE_ROW, columns, heading_height=48),
     ]
     return Sheet(
@@ -107,6 +116,13 @@ def forecast_sheet(plan: Plan, history: Estimate, outlook: Outlook) -> Sheet:
         drop_downs=[drop_down],
         hidden_columns=[hidden],
     )
+
+
+def _moves(history: Estimate, outlook: Outlook) -> np.ndarray:
+    """Of three months' reorder points, the one most unlike today's. NaN unless it should move."""
+    soon = outlook.reorder_point[: ceil(SOON_DAYS / history.period_days) + 1]
+    furthest = np.nan_to_num(np.abs(soon - soon[0])).argmax(axis=0)
+    return np.where(outlook.moving, soon[furthest, np.arange(len(furthest))], np.nan)
 
 
 def _by_period(

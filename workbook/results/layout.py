@@ -49,6 +49,8 @@ STYLES = {
     "heading left": Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True, align="left"),
     "heading more": Style(bold=True, colour="FFFFFF", fill="5B7299", wrap=True, align="center"),
     "listed": Style(wrap=True, ruled=True),
+    "total": Style(bold=True),
+    "note": Style(size=10, wrap=True),
     "figure": Style(bold=True, align="right", ruled=True),
     "explanation": Style(size=10, colour=GREY, wrap=True, ruled=True),
     "link": Style(colour="0563C1", wrap=True, ruled=True),

@@ -1,8 +1,9 @@
 """What the results sheets are built from: their top lines, tables of columns, number formats."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from itertools import chain, groupby
 from math import ceil
 from typing import Any
 
@@ -126,6 +127,10 @@ def money(amount: float) -> str:
     return shown(amount, money_format(amount))
 
 
+def units(amount: float) -> str:
+    return shown(amount, WHOLE if abs(amount) >= 10 else "0.0" if abs(amount) >= 1 else DECIMAL)
+
+
 def percent(share: float) -> str:
     """Never rounded up to 100%, which would promise more than any plan can."""
     return "over 99.99%" if 0.9999 < share < 1 else shown(share, PERCENT)
@@ -154,6 +159,17 @@ def table(
     return blocks
 
 
+def table_with_notes(
+    row: int, columns: Sequence[Column], heading: str, styles: tuple[str, str], height: float = 32
+) -> list[Block]:
+    """A table whose column of that `heading` holds sentences, in the second of the `styles`."""
+    headings, *_ = table(row, [replace(each, values=()) for each in columns], "body", 0, height)
+    at = [column.heading for column in columns].index(heading)
+    parts = ((0, at, styles[0]), (at, at + 1, styles[1]), (at + 1, len(columns), styles[0]))
+    bodies = (table(row, columns[left:right], style, left)[1:] for left, right, style in parts)
+    return [headings, *chain(*bodies)]
+
+
 def table_area(row: int, columns: Sequence[Column], left: int = 0) -> Area:
     return Area(row, left, len(columns[0].values) + 1, len(columns))
 
@@ -162,6 +178,12 @@ def widths(*tables: Sequence[Column]) -> list[float]:
     """Widths that fit each of the tables that lie one under another."""
     count = max(map(len, tables))
     return [max(each[at].width for each in tables if at < len(each)) for at in range(count)]
+
+
+def runs(places: Sequence[int]) -> list[range]:
+    """3, 4, 5 and 9 as two ranges."""
+    groups = [[*run] for _, run in groupby(enumerate(places), lambda pair: pair[1] - pair[0])]
+    return [range(run[0][1], run[-1][1] + 1) for run in groups]
 
 
 def notice_sheet(title: str, remark: str) -> Sheet:

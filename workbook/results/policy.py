@@ -9,9 +9,11 @@ from workbook.results.parts import (
     PERCENT,
     WHOLE,
     Column,
+    filled,
     numbers,
-    table,
+    runs,
     table_area,
+    table_with_notes,
     texts,
     top,
     widths,
@@ -82,22 +84,28 @@ def _stock_columns(plan: Plan) -> list[Column]:
 def policy_sheet(plan: Plan) -> Sheet:
     columns = policy_columns(plan)
     remark = (
-        "When stock on hand plus on order, less backorders, falls to the reorder point, "
-        "order the order quantity."
+        "When stock on hand plus on order, less backorders, is at or below the reorder point, "
+        "order enough order quantities to lift it above."
     )
     headings = [column.heading for column in columns]
-    printed, workings = headings.index("Note") + 1, []
-    if any(plan.location):  # a row cannot be told from another until Location is in view
-        workings = [range(printed, headings.index("Location"))]
-        remark += f" Unhide the columns from {column_letters(printed)} to see the workings."
-        printed = headings.index("Maximum") + 1
+    printed, location, minimum, maximum = map(
+        headings.index, ("Note", "Location", "Minimum", "Maximum")
+    )
+    used = {column.heading for column in filled(columns[location:])}
+    hidden = [at for at in range(location, len(columns)) if headings[at] not in used]
+    if "Location" in used or "Order now" in used:  # a stock room needs those and Min and Max
+        hidden = [*range(printed + 1, location), *hidden]
+        remark += f" Unhide the columns from {column_letters(printed + 1)} for the workings."
+        printed = maximum
+    else:
+        remark += f" Min and Max are in {column_letters(minimum)} and {column_letters(maximum)}."
     return Sheet(
         "Policy",
-        [*top("Policy", remark), *table(BELOW_TOP, columns)],
+        [*top("Policy", remark), *table_with_notes(BELOW_TOP, columns, "Note", ("body", "note"))],
         widths(columns),
         freeze=(BELOW_TOP + 1, 1),
         filter=table_area(BELOW_TOP, columns),
         repeat_row=BELOW_TOP,
-        print_columns=printed,
-        hidden_columns=workings,
+        print_columns=printed + 1,
+        hidden_columns=runs(hidden),
     )

@@ -10,8 +10,13 @@ from workbook.results.compare import comparison_in_words
 from workbook.results.frontier import frontier_columns, frontier_in_words
 from workbook.results.grouping import grouped
 from workbook.results.orders import (
+    CHASE,
+    EXCESS,
+    LINES,
     NO_ORDER_LIST,
+    SUPPLIERS,
     chase_columns,
+    date_in_words,
     excess_columns,
     line_columns,
     orders_in_words,
@@ -77,12 +82,14 @@ def _orders(outcome: Outcome, plan: Plan) -> list[str]:
         return [NO_ORDER_LIST]
     lines = [c for c in line_columns(plan, orders) if c.heading in _IN_ORDER_LINES]
     tables = (
-        ("Order now, most urgent first", lines, _MOST_ORDER_LINES),
-        ("By supplier", supplier_columns(orders), _MOST_ORDER_LINES),
-        ("Open orders to chase", chase_columns(plan, orders)[:-1], _MOST_ROWS),
-        ("Excess and dead stock", excess_columns(plan, orders)[1:], _MOST_ROWS),
+        (LINES, lines, _MOST_ORDER_LINES),
+        (SUPPLIERS, supplier_columns(orders), _MOST_ORDER_LINES),
+        (CHASE, chase_columns(plan, orders)[:-1], _MOST_ROWS),
+        (EXCESS, excess_columns(plan, orders)[1:], _MOST_ROWS),
     )
-    words = [f"Status: {outcome.status}", *orders_in_words(orders), assumptions(outcome)]
+    assert outcome.problem is not None
+    words = [f"Status: {outcome.status}", *orders_in_words(orders)]
+    words += [date_in_words(outcome.problem), assumptions(outcome)]
     return [
         _paragraphs(words),
         *(f"{title}:\n{_table(each, most)}" for title, each, most in tables if each[0].values),

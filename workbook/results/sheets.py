@@ -40,16 +40,16 @@ def results_sheets(
     `renamed` gives the name that an input sheet has in that workbook, where it has another.
     """
     sheets = []
-    if outcome.plan is not None:
+    if (plan := outcome.plan) and (problem := outcome.problem):
         sheets.append(summary_sheet(outcome))
-        if orders := orders_of(outcome.plan):
-            sheets.insert(outcome.command != "orders", orders_sheet(outcome.plan, orders))
-        sheets.append(policy_sheet(outcome.plan))
-        if outcome.problem and outcome.problem.history and outcome.outlook:
-            sheets.append(forecast_sheet(outcome.plan, outcome.problem.history, outcome.outlook))
+        if orders := orders_of(plan):
+            sheets.insert(outcome.command != "orders", orders_sheet(problem, plan, orders))
+        sheets.append(policy_sheet(plan))
+        if problem.history and outcome.outlook:
+            sheets.append(forecast_sheet(plan, problem.history, outcome.outlook))
         if outcome.comparison is not None:
-            sheets.append(compare_sheet(outcome.plan, outcome.comparison))
-        sheets.append(iterations_sheet(outcome.plan))
+            sheets.append(compare_sheet(plan, outcome.comparison))
+        sheets.append(iterations_sheet(plan))
     if outcome.frontier is not None:
         sheets.append(frontier_sheet(outcome))
     if outcome.replay is not None:

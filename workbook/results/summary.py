@@ -15,15 +15,16 @@ from workbook.results.parts import (
     WHOLE,
     Column,
     lead,
-    money,
     money_format,
     numbers,
     row_labels,
+    runs,
     section,
     table,
     table_area,
     texts,
     top,
+    units,
 )
 from workbook.results.words import RATE_DIGITS, plan_in_words
 
@@ -67,9 +68,9 @@ def summary_sheet(outcome: Outcome) -> Sheet:
         _bars("Where the budget goes", budget, budget_area, places[1], "Money"),
         _bars("Components by fill rate", bands, bands_area, places[2], "Components"),
     ]
-    runs = [[*run] for _, run in groupby(enumerate(hidden), lambda pair: pair[1] - pair[0])]
-    gaps = [range(run[0][1], run[-1][1] + 1) for run in runs]
-    return Sheet("Summary", blocks, _WIDTHS, charts=charts, landscape=False, hidden_rows=gaps)
+    return Sheet(
+        "Summary", blocks, _WIDTHS, charts=charts, landscape=False, hidden_rows=runs(hidden)
+    )
 
 
 def _add_figures(
@@ -171,8 +172,8 @@ def _lowest(plan: Plan) -> list[Column]:
     )
     rows = served[order[:_LISTED]]
     remarks = [
-        f"{GAP}{money(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
-        f"{money(plan.annual_demand[row])} units a year are not in stock."
+        f"{GAP}{units(plan.annual_demand[row] * (1 - plan.fill_rate[row]))} of "
+        f"{units(plan.annual_demand[row])} units a year are not in stock."
         for row in rows.tolist()
     ]
     return [

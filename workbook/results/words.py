@@ -5,7 +5,7 @@ import numpy as np
 from qrcore.errors import counted
 from qrcore.plan import Plan, orders_of, tuning_of
 from workbook.outcome import EXTRA_BUDGET, Outcome
-from workbook.results.figures import budget_binds, excess_over
+from workbook.results.figures import budget_binds, excess_over, loses_sales
 from workbook.results.forecast import outlook_in_words
 from workbook.results.orders import orders_in_words
 from workbook.results.parts import money, percent
@@ -22,17 +22,21 @@ def plan_in_words(outcome: Outcome) -> list[str]:
     """
     plan = outcome.plan
     assert plan is not None
-    first, second = _what_to_do(outcome, plan), _cost(plan)
+    policy, cost, budget = [_what_to_set(plan)], _cost(outcome, plan), _budget(outcome, plan)
     if outcome.problem and outcome.problem.history and outcome.outlook:
-        first += f" {outlook_in_words(outcome.problem.history, outcome.outlook)}"
+        policy.append(outlook_in_words(outcome.problem.history, outcome.outlook))
+    warnings = outcome.count("warning")
+    check = f"Before you order, read {counted(warnings, 'warning')} in Checks." if warnings else ""
+    service = [_service(outcome, plan), assumptions(outcome)]
     if orders := orders_of(plan):
-        today = " ".join(filter(None, [*orders_in_words(orders), "See Orders."]))
-        first, second = today, f"{first} {second}"
-    service = f"{_service(outcome, plan)} {assumptions(outcome)}".strip()
-    return [first, second, service, _budget(outcome, plan), _proof(plan) + _tuned(plan)]
+        today = [*orders_in_words(orders), "See Orders."]
+        paragraphs = [today, [check, *policy], service, [cost, budget]]
+    else:
+        paragraphs = [[*policy, check], [cost], service, [budget]]
+    return [" ".join(filter(None, each)) for each in (*paragraphs, [_proof(plan), _tuned(plan)])]
 
 
-def _what_to_do(outcome: Outcome, plan: Plan) -> str:
+def _what_to_set(plan: Plan) -> str:
     stocked = int((plan.order_quantity > 0).sum())
     text = (
         f"Set the order quantity and reorder point of {counted(stocked, 'component')} "
@@ -42,15 +46,14 @@ def _what_to_do(outcome: Outcome, plan: Plan) -> str:
         text += f" Order nothing for {idle:,}, as the notes there explain."
     if unplanned := int(np.isnan(plan.order_quantity).sum()):
         text += f" {unplanned:,} could not be planned: see the notes there."
-    if warnings := outcome.count("warning"):
-        text += f" Before you order, read {counted(warnings, 'warning')} in Checks."
     return text
 
 
-def _cost(plan: Plan) -> str:
+def _cost(outcome: Outcome, plan: Plan) -> str:
+    bought = "purchases of what is sold" if loses_sales(outcome) else "purchases"
     return (
         f"Ordering, holding and shortages cost {money(plan.cost_without_purchases)} a year; with "
-        f"purchases, {money(plan.total_cost)}. Stock on hand averages {money(plan.stock_value)}."
+        f"{bought}, {money(plan.total_cost)}. Stock on hand averages {money(plan.stock_value)}."
     )
 
 
@@ -75,7 +78,7 @@ def _service(outcome: Outcome, plan: Plan) -> str:
 def assumptions(outcome: Outcome) -> str:
     """How often stock is looked at, and what becomes of demand that finds none."""
     assert outcome.problem is not None
-    inventory, lost = outcome.problem.inventory, outcome.problem.settings.lost_sales
+    inventory, lost = outcome.problem.inventory, loses_sales(outcome)
     days = inventory.terms.review_period[inventory.active]
     if not len(days):
         return ""
@@ -84,7 +87,7 @@ def assumptions(outcome: Outcome) -> str:
     review = "every day" if span == "1" else f"every {span} days"
     if not days.all():
         some = f"{review} for {counted(days > 0)}, and otherwise " if days.any() else ""
-        review = f"{some}after every issue: if you order weekly, set Review period to 1 week"
+        review = f'{some}after every issue: if you order weekly, set Review period to "1 week"'
     return (
         f"Stock is taken to be reviewed {review}. "
         f"Demand that finds no stock {'is lost' if lost else 'waits as a backorder'}."
@@ -95,9 +98,10 @@ def _tuned(plan: Plan) -> str:
     if (tuning := tuning_of(plan)) is None:
         return ""
     return (
-        f" That is with the shortage cost of {counted(tuning.rows)} taken {tuning.factor:.2f} "
-        f"times, which cost {tuning.saving:.1%} less than as typed when the last "
-        f"{counted(tuning.periods, 'period')} of your history were replayed."
+        f"That proof and the costs here are for an adjusted problem, with the shortage cost of "
+        f"{counted(tuning.rows)} multiplied by {tuning.factor:.2f}. Replayed on the last "
+        f"{counted(tuning.periods, 'period')} of your history, at the costs you gave, the "
+        f"adjustment saved {tuning.saving:.1%}."
     )
 
 

@@ -47,26 +47,26 @@ _HEAT, _PIPE, _FIX = "Heating wholesale", "Pipe and valve works", "Fixings direc
 
 # Component, supplier, price, pack, demand a month, swing of the winter peak, on hand, Min, Max
 _ITEMS = (
-    ("Circulator pump", _HEAT, 118, None, 22, 0.55, 9, 40, 90),
-    ("Radiator valve", _HEAT, 14.5, 10, 160, 0.55, 120, 300, 700),
-    ("Room thermostat", _HEAT, 42, None, 45, 0.5, 135, 80, 200),
-    ("Smart thermostat", _HEAT, 96, None, 30, 0.4, 21, 10, 40),
+    ("Circulator pump", _HEAT, 118, None, 22, 0.55, 22, 25, 70),
+    ("Radiator valve", _HEAT, 14.5, 10, 160, 0.55, 95, 130, 630),
+    ("Room thermostat", _HEAT, 42, None, 45, 0.5, 80, 80, 200),
+    ("Smart thermostat", _HEAT, 96, None, 30, 0.4, 26, 10, 40),
     ("Dial thermostat", _HEAT, 19, None, 35, 0.4, 64, 40, 120),
-    ("Expansion vessel", _HEAT, 37, None, 18, 0.45, 0, 30, 70),
-    ("Boiler igniter", _HEAT, 26, 5, 28, 0.6, 110, 50, 120),
-    ("Heat exchanger", _HEAT, 310, None, 1.2, 0.4, 6, 4, 8),
-    ("Inhibitor, 1 litre", _HEAT, 9.8, 12, 90, 0.5, 1150, 150, 400),
-    ("Pipe insulation, 2 m", _PIPE, 1.9, 50, 420, 0.6, 1500, 600, 1800),
-    ("Copper pipe, 15 mm", _PIPE, 11.2, 10, 380, 0.2, 95, 500, 1200),
+    ("Expansion vessel", _HEAT, 37, None, 18, 0.45, 0, 10, 70),
+    ("Boiler igniter", _HEAT, 26, 5, 28, 0.6, 60, 50, 120),
+    ("Heat exchanger", _HEAT, 310, None, 1.2, 0.4, 8, 4, 8),
+    ("Inhibitor, 1 litre", _HEAT, 9.8, 12, 90, 0.5, 620, 150, 630),
+    ("Pipe insulation, 2 m", _PIPE, 1.9, 50, 420, 0.6, 700, 600, 1800),
+    ("Copper pipe, 15 mm", _PIPE, 11.2, 10, 380, 0.2, 95, 200, 1200),
     ("Ball valve, 22 mm", _PIPE, 6.4, 20, 140, 0.2, 75, 200, 500),
-    ("Stopcock", _PIPE, 8.9, 10, 55, 0.3, 160, 80, 200),
-    ("Pressure gauge", _PIPE, 12.5, None, 16, 0.3, 52, 25, 60),
-    ("Lead pipe adaptor", _PIPE, 15, None, 6, 0, 48, 10, 30),
-    ("Pipe clip", _FIX, 0.22, 100, 1900, 0.2, 450, 2500, 7000),
-    ("Sealing tape", _FIX, 0.65, 50, 520, 0.2, 420, 700, 2000),
-    ("Fibre washer", _FIX, 0.08, 200, 1300, 0.2, 1500, 2000, 6000),
-    ("Wall plug", _FIX, 0.05, 500, 2600, 0.1, 9000, 3500, 10_000),
-    ("Solder wire", _FIX, 17, None, 24, 0.2, 44, 30, 80),
+    ("Stopcock", _PIPE, 8.9, 10, 55, 0.3, 33, 30, 200),
+    ("Pressure gauge", _PIPE, 12.5, None, 16, 0.3, 38, 25, 60),
+    ("Lead pipe adaptor", _PIPE, 15, None, 6, 0, 48, 10, 50),
+    ("Pipe clip", _FIX, 0.22, 100, 1900, 0.2, 700, 700, 7000),
+    ("Sealing tape", _FIX, 0.65, 50, 520, 0.2, 340, 300, 2000),
+    ("Fibre washer", _FIX, 0.08, 200, 1300, 0.2, 2400, 2000, 6000),
+    ("Wall plug", _FIX, 0.05, 500, 2600, 0.1, 5000, 3500, 10_000),
+    ("Solder wire", _FIX, 17, None, 24, 0.2, 36, 30, 80),
 )
 # The months, counted from the first, in which an item sold nothing.
 _NOT_LAUNCHED = {"Smart thermostat": range(27)}
@@ -91,8 +91,8 @@ def stockroom() -> Contents:
     }
     settings: dict[str, Cell] = {
         "lead_time_unit": "days",
-        "overall_fill_rate": 0.97,
-        "fill_rate_target": 0.9,
+        "overall_fill_rate": 0.98,
+        "fill_rate_target": 0.95,
         "holding_rate": 0.22,
         "review_period": 7,
         **blank().settings,
@@ -106,14 +106,14 @@ def stockroom() -> Contents:
         "Open orders": [
             ["Component", "Quantity", "Due date"],
             ["Radiator valve", 60, _TODAY + timedelta(6)],
-            ["Ball valve, 22 mm", 200, _TODAY - timedelta(9)],
+            ["Ball valve, 22 mm", 160, _TODAY - timedelta(9)],
             ["Copper pipe, 15 mm", 150, _TODAY + timedelta(12)],
         ],
         "Suppliers": [
             ["Supplier", "Minimum order value", "Lead time", "Order cost"],
-            [_HEAT, 1000, 21, 30],
-            [_PIPE, 500, 14, 25],
-            [_FIX, 1400, 7, 10],
+            [_HEAT, 1000, 21, 15],
+            [_PIPE, 500, 14, 12],
+            [_FIX, 900, 7, 6],
         ],
     }
     return Contents(components, settings, records)
