@@ -1,10 +1,15 @@
-"""Inputs for the tests of results and of the command line, and for the pictures in the docs."""
+"""Inputs for the tests of results and of the command line."""
 
 import csv
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from workbook.cells import Grid
+from workbook.files import read_file
+from workbook.template import write_template
 
 PAPER_HEADINGS = [
     "Component", "Role", "Order cost", "Unit price", "Annual demand", "Holding cost",
@@ -52,6 +57,14 @@ def shop(count, months=36, seed=1):
         [price, lead_time, np.ceil(3 * mean), np.ceil(mean * (lead_time + 3)), history]
     )
     return [headings, *([name, *row] for name, row in zip(names, figures.tolist(), strict=True))]
+
+
+@cache
+def stockroom():
+    """The sheets of the stockroom example, as they are read from its file."""
+    with TemporaryDirectory() as folder:
+        write_template(Path(folder, "stockroom.xlsx"), "stockroom")
+        return read_file(Path(folder, "stockroom.xlsx"))
 
 
 def grids(rows, name="Components"):
