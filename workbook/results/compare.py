@@ -36,7 +36,10 @@ def comparison_in_words(plan: Plan, comparison: "Comparison") -> str:
         f"{'frees' if freed >= 0 else 'adds'} {money(abs(freed))} of stock."
     )
     before, after = comparison.current_fill_rate, comparison.proposed_fill_rate
-    service = f"Their fill rate goes from {percent(before)} to {percent(after)}."
+    service = f"Their fill rate goes from {percent(before)} to {percent(after)}"
+    old, new = comparison.current_by_value, comparison.proposed_by_value
+    by_value = "" if old is None or new is None else f"; by value, {percent(old)} to {percent(new)}"
+    service += f"{by_value}."
     if plan.budget is not None and (needed := comparison.current.budget_used) > plan.budget:
         service += f" The current policy needs {money(needed)}, which is over the budget."
     return f"{change} {service}"
@@ -44,7 +47,10 @@ def comparison_in_words(plan: Plan, comparison: "Comparison") -> str:
 
 def compare_sheet(plan: Plan, comparison: "Comparison") -> Sheet:
     columns = _columns(plan, comparison)
-    remark = "Change the top rows first: they gain the most, in money and service together."
+    remark = (
+        "Change the top rows first: they gain the most, in money and service together. "
+        "Savings leave purchases aside."
+    )
     words = lead([comparison_in_words(plan, comparison)], widths(columns))
     return Sheet(
         "Compare",

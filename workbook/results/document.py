@@ -12,7 +12,7 @@ from workbook.outcome import Outcome
 from workbook.results.parts import finite_or_none, row_labels
 
 if TYPE_CHECKING:
-    from qrcore.analysis.replay import Tally
+    from qrcore.analysis.scores import Tally
 
 
 def as_json(outcome: Outcome) -> str:
@@ -49,7 +49,10 @@ def _plan(outcome: Outcome) -> dict[str, Any]:
 def _comparison(outcome: Outcome, plan: Plan) -> dict[str, Any] | None:
     if (comparison := outcome.comparison) is None:
         return None
-    totals = ("total_saving", "total_stock_freed", "current_fill_rate", "proposed_fill_rate")
+    totals = [
+        *("total_saving", "total_stock_freed", "current_fill_rate", "proposed_fill_rate"),
+        *("current_by_value", "proposed_by_value"),
+    ]
     changes = {
         key: getattr(comparison, key) for key in ("saving", "stock_freed", "fill_rate_change")
     }

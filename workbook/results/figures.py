@@ -75,9 +75,8 @@ def upper_figures(outcome: Outcome) -> dict[str, list[Figure]]:
     cash = money_format(plan.cost_without_purchases)
     limited, spaced = plan.budget is not None, plan.space_limit is not None
     today = outcome.comparison
+    before, after = (today.current_by_value, today.proposed_by_value) if today else (None, None)
     unplanned, warnings = int(np.isnan(plan.order_quantity).sum()), outcome.count("warning")
-    by_value = plan.fill_rate_by_value
-    beside = "" if by_value is None else f" By value: {percent(by_value)}."
     weight = outcome.reading.settings.fill_rate_weight
     # What is lost is not bought, so a worse plan may have a lower total cost.
     lost, tuning = loses_sales(outcome), tuning_of(plan)
@@ -106,7 +105,8 @@ def upper_figures(outcome: Outcome) -> dict[str, list[Figure]]:
                    applies=unplanned > 0),
             figure("Warnings", warnings, WHOLE, "Read them in Checks.", applies=warnings > 0),
             figure("Overall fill rate", plan.overall_fill_rate, PERCENT,
-                   f"The share of units met from stock at once.{beside}", "no demand"),
+                   _beside("The share of units met from stock at once.", plan.fill_rate_by_value),
+                   "no demand"),
             figure("Average stock value", plan.stock_value, cash, "Stock on hand, at its price."),
         ],
         "Cost per year": [
@@ -166,11 +166,15 @@ def upper_figures(outcome: Outcome) -> dict[str, list[Figure]]:
             figure("Stock freed", today.total_stock_freed if today else None, cash,
                    "The fall in their average stock value.", "not given"),
             figure("Current fill rate", today.current_fill_rate if today else None, PERCENT,
-                   "Theirs today, on the same demand as the plan.", "not given"),
+                   _beside("Theirs today, on the plan's demand.", before), "not given"),
             figure("Proposed fill rate", today.proposed_fill_rate if today else None, PERCENT,
-                   "Theirs under the plan.", "not given"),
+                   _beside("Theirs under the plan.", after), "not given"),
         ],
     }  # fmt: skip
+
+
+def _beside(explanation: str, by_value: float | None) -> str:
+    return explanation if by_value is None else f"{explanation} By value: {percent(by_value)}."
 
 
 def lower_figures(outcome: Outcome) -> dict[str, list[Figure]]:

@@ -26,13 +26,15 @@ from workbook.results.parts import (
     section,
     table,
     table_area,
+    table_with_notes,
     texts,
     top,
     widths,
 )
 
 if TYPE_CHECKING:
-    from qrcore.analysis.replay import Replay, Score, Tally
+    from qrcore.analysis.replay import Replay
+    from qrcore.analysis.scores import Score, Tally
 
 POLICIES = {
     "plan": "Plan",
@@ -75,7 +77,7 @@ def _method(replay: "Replay") -> str:
         later = replay.demand[replay.unplannable].sum()
         method += (
             f" Counted apart: {counted(replay.unplannable)} with no earlier demand, "
-            f"which no method could plan. Their demand was {later:,.0f} units."
+            f"which no method could plan, and {later:,.0f} units of demand since."
         )
     return method
 
@@ -165,11 +167,13 @@ def worst_misses(replay: "Replay", columns: list[Column]) -> list[Column]:
 def replay_sheet(replay: "Replay") -> Sheet:
     totals, columns = replay_totals(replay), replay_columns(replay)
     worst = worst_misses(replay, columns)
+    columns[0] = texts("Component", row_labels(replay.plan))  # as Location is far to the right
     sizes = widths(totals, worst, columns)
     remark = (
         "Textbook and Moving average take the economic order quantity and a normal reorder point, "
-        "item by item."
+        "item by item. Order quantities and reorder points are those of the first plan."
     )
+    sources, charts = _charts(totals)
     blocks = [
         *top("Replay", remark),
         *lead(replay_in_words(replay), sizes[:_PRINTED]),
@@ -179,36 +183,60 @@ def replay_sheet(replay: "Replay") -> Sheet:
         section(_WORST_ROW - 1, "The plan's worst misses" + ("" if worst[0].values else ": none")),
         *table(_WORST_ROW, worst, "listed"),
         section(_TABLE_ROW - 1, "Each component"),
-        *table(_TABLE_ROW, columns, heading_height=48),
+        *table_with_notes(_TABLE_ROW, columns, "Note", ("body", "note"), 48),
+        *sources,
         Block(_CHART_ROW, 0, [[None]] * _CHART_ROWS, row_height=22),
     ]
-    chart = Chart(
-        "column",
-        "Promised against delivered",
-        table_area(_TOTALS_ROW, totals[:3]),
-        Area(_CHART_ROW, 0, _CHART_ROWS, 7),
-        "",
-        "Fill rate (share of units)",
-        y_format=ROUND_PERCENT,
-        y_limits=(0, 1),
-    )
     return Sheet(
         "Replay",
         blocks,
         sizes,
         filter=table_area(_TABLE_ROW, columns),
-        charts=[chart],
+        charts=charts,
         landscape=False,
         repeat_row=_TABLE_ROW,
         print_columns=_PRINTED,
     )
 
 
+def _charts(totals: list[Column]) -> tuple[list[Block], list[Chart]]:
+    """Service beside the stock that bought it. Their figures lie beyond the printed columns."""
+    policy, _, _, stock, *_, promised, delivered = totals
+    service, money_held = [policy, promised, delivered], [policy, stock]
+    left = _PRINTED + 1
+    blocks = [
+        section(_TOTALS_ROW - 1, "What the charts show", left),
+        *table(_TOTALS_ROW, service, "listed", left),
+        *table(_TOTALS_ROW, money_held, "listed", left + len(service) + 1),
+    ]
+    return blocks, [
+        Chart(
+            "column", "Promised against delivered", table_area(_TOTALS_ROW, service, left),
+            Area(_CHART_ROW, 0, _CHART_ROWS, 7), "", "Fill rate by value",
+            y_format=ROUND_PERCENT, y_limits=(0, 1),
+        ),
+        Chart(
+            "column", "The stock that it took",
+            table_area(_TOTALS_ROW, money_held, left + len(service) + 1),
+            Area(_CHART_ROW, 7, _CHART_ROWS, _PRINTED - 7), "", "Average stock value",
+            y_format=stock.format, y_limits=(0, None),
+        ),
+    ]  # fmt: skip
+
+
 def _verdict(replay: "Replay", key: str) -> str:
     score = replay.scores[key]
     name = f"The {POLICIES[key].lower()}{' policy' if key in ('textbook', 'current') else ''}"
     promised, delivered = score.overall_promised, score.overall_delivered
-    margin = score.overall_delivered_margin
+    margin, stock = score.overall_delivered_margin, score.total_stock_value
+    if key == "moving_average":  # what it promised says nothing, as it was tuned afterwards
+        ours = replay.scores["plan"].total_stock_value
+        return (
+            f"A moving average, with its safety stock set in hindsight to match the plan's "
+            f"service, delivered {percent(delivered)} (by value, "
+            f"{percent(score.delivered_by_value)}) with {money(stock)} of stock"
+            + (f": the plan held {ours / stock:.2f} times that." if stock > 0 else ".")
+        )
     by_value = ""
     if np.isfinite(score.promised_by_value + score.delivered_by_value):
         by_value = (
@@ -218,5 +246,5 @@ def _verdict(replay: "Replay", key: str) -> str:
     return (
         f"{name} promised a fill rate of {percent(promised)} and delivered {percent(delivered)}"
         f"{'' if margin is None else f' ± {margin:.3%}'}{by_value}, "
-        f"with {money(score.total_stock_value)} of stock."
+        f"with {money(stock)} of stock."
     )

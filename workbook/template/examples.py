@@ -99,7 +99,9 @@ def stockroom() -> Contents:
     }
     random = Random(1)
     sales = [[item[0], *_sales(*item, random)] for item in zip(names, rates, swings, strict=True)]
-    empty = [[name, _MONTHS[at], "no"] for name, months in _OUT_OF_STOCK.items() for at in months]
+    empty: list[list[Cell]] = [
+        [name, _MONTHS[at], "no"] for name, months in _OUT_OF_STOCK.items() for at in months
+    ]
     records: dict[str, Sequence[Sequence[Cell]]] = {
         "Demand history": [["Component", *_MONTHS], *sales],
         "In stock": [["Component", "Date", "In stock"], *empty],

@@ -38,11 +38,11 @@ CASES = {
     "frontier, no budget": ("frontier", paper()[3:], {}),
     "frontier, budget too small": ("frontier", paper(), {"budget": "1"}),
     "simulated replay": ("replay", paper(), {}),
-    "replay": ("replay", shop(30), SHOP_SETTINGS),
     "shop": ("solve", shop(30), SHOP_SETTINGS),
     "stockroom": ("solve", None, {}),
     "stockroom, orders": ("orders", None, {}),
     "stockroom, replay": ("replay", None, {}),
+    "stores, replay": ("replay", STORES, STORE_SETTINGS),
     "stores": ("solve", STORES, STORE_SETTINGS),
     "large shop": ("solve", shop(150, months=12), SHOP_SETTINGS),
 }
@@ -95,8 +95,8 @@ def table_under(sheet, title):
     """The records of the table under a section's title."""
     cells = cells_of(sheet)
     top = next(row for (row, _), value in cells.items() if value == title) + 1
-    width = sum(row == top for row, _ in cells)
-    height = next(n for n in count() if (top + n, 0) not in cells)
+    width = next(n for n in count() if (top, n) not in cells)
+    height = next(n for n in count() if (top + n, 1) not in cells)
     return records_in(sheet, Area(top, 0, height, width))
 
 
