@@ -1,4 +1,4 @@
-"""Saves a solved workbook and its JSON for the current format: python -m tests.compatibility.record
+"""Saves both examples, solved, with their JSON: python -m tests.compatibility.record
 
 Run it once when FORMAT_VERSION is raised. What an earlier format left here is never renewed.
 """
@@ -32,7 +32,19 @@ def record():
             "optimal": solved(example, "--out", workbook),
             "paper": solved(example, "--method", "paper"),
         }
-    workbook.with_suffix(".json").write_text(json.dumps(answers, indent=1) + "\n", encoding="utf-8")
+        _save(workbook, answers, indent=1)
+        example, workbook = example.with_stem("stockroom"), stockroom_of(FORMAT_VERSION)
+        main(["template", str(example), "--example", "stockroom"])
+        _save(workbook, solved(example, "--out", workbook))
+
+
+def stockroom_of(version):
+    return FOLDER / f"format-{version}-stockroom.xlsx"
+
+
+def _save(workbook, answers, indent=None):
+    text = json.dumps(answers, indent=indent)
+    workbook.with_suffix(".json").write_text(f"{text}\n", encoding="utf-8")
 
 
 if __name__ == "__main__":

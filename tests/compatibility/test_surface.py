@@ -21,12 +21,15 @@ from workbook.results.document import document
 from workbook.results.sheets import results_sheets
 from workbook.run import run
 
-RELEASES = [path.stem for path in sorted(FOLDER.glob("surface-*.json"))]
+RELEASES = {
+    path.stem: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(FOLDER.glob("surface-*.json"))
+}
 
 
 @pytest.fixture(params=RELEASES)
 def released(request):
-    return json.loads((FOLDER / f"{request.param}.json").read_text(encoding="utf-8"))
+    return RELEASES[request.param]
 
 
 @cache
@@ -35,7 +38,7 @@ def outcomes(command):
         return [run(command, grids(paper()), budgets=[150_000])]
     rows = [[*row, 5 if at else "On hand"] for at, row in enumerate(shop(3, months=12))]
     from_history = run(command, grids(rows), overrides=SHOP_SETTINGS)
-    if command == "replay":
+    if command in ("replay", "orders"):
         return [from_history]
     return [from_history, run(command, grids(paper()), overrides={"method": "paper"})]
 
@@ -85,7 +88,7 @@ def test_json(released):
         assert set(keys) - paths([*map(document, outcomes(command))]) == set()
 
 
-def test_new_columns_and_figures_come_after_the_old(released):
+def test_new_columns_and_figures_come_after_the_old():
     solved = outcomes("solve")[0]
     compare = next(sheet for sheet in results_sheets(solved) if sheet.name == "Compare")
     found = {
@@ -94,7 +97,9 @@ def test_new_columns_and_figures_come_after_the_old(released):
         "evaluation": tables.evaluation_table(solved)[0],
         "frontier": tables.frontier_table(*outcomes("frontier"))[0],
         "replay": tables.replay_table(*outcomes("replay"))[0],
+        "orders": tables.orders_table(solved)[0],
         "compare": next(block.rows[0] for block in compare.blocks if block.style == "heading"),
     }
-    for name, headings in released["tables"].items():
-        assert found[name][: len(headings)] == headings
+    for name, headings in found.items():
+        kept = [each for release in RELEASES.values() for each in release["tables"].get(name, ())]
+        assert kept and headings[: len(kept)] == kept
