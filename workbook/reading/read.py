@@ -9,6 +9,7 @@ from qrcore.errors import InputError
 from workbook.cells import Cell, Grid, is_results, is_template
 from workbook.reading.assembly import Assembly
 from workbook.reading.joins.find_tables import Finder, Tables
+from workbook.reading.joins.suppliers import one_supplier_each
 from workbook.reading.messages.account import account_of, not_read
 from workbook.reading.messages.column_report import report_encoding
 from workbook.reading.messages.cures import Cures
@@ -89,6 +90,8 @@ def _choose_rows(found: Tables, keep: RowFilter, written: Written, log: Log) -> 
         for each in (found.history, found.in_stock, found.orders, found.forecast)
     )
     keep.report_unused()
+    found.main = one_supplier_each(found.main, None, log)
+    found.joins = [one_supplier_each(each, found.main, log) for each in found.joins]
     if written.choice("skip_bad_rows") != "yes":
         found.main = without_repeats(found.main, log)
         found.history = found.history and without_repeats(found.history, log)

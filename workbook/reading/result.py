@@ -42,7 +42,6 @@ class Account:
 
     lines: list[tuple[str, str]] = field(default_factory=list)
     columns: list[ColumnRow] = field(default_factory=list)
-    spare: list[str] = field(default_factory=list)
     cells: dict[str, str] = field(default_factory=dict)
     offers: dict[str, Offer] = field(default_factory=dict)
 

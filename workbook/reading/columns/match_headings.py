@@ -91,7 +91,7 @@ _COMPANIONS = {
 _SPREAD = re.compile(r"\b(standard deviation|st(an)?d? ?dev(iation)?( [sp])?|sigma|σ|s d|std)\b")
 _IDENTIFIER = word_set("no nr num number code id ref reference key nummer")
 _NAME_OR_CODE = re.compile(r"(.{3,}?)(name|no|nr|nbr|num|number|code|id|key|nummer)")
-_FORECAST = word_set("forecast forecasted fcst prognose")
+FORECAST = word_set("forecast forecasts forecasted fcst fc prognose prevision")
 _BRACKET = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 # With one of these a heading names something else: "Price (selling)", "Lead time (max)".
 _OTHER_THING = word_set(
@@ -168,7 +168,7 @@ def _is_vague_forecast(found: Meaning, text: str) -> bool:
 
 
 def is_forecast(heading: str) -> bool:
-    return not _FORECAST.isdisjoint(words(heading))
+    return not FORECAST.isdisjoint(words(heading))
 
 
 def with_units_of(heading: str, target: Meaning) -> Meaning:

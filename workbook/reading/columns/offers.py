@@ -98,14 +98,14 @@ def _is_steady(table: Table, value: Heading, units: Heading) -> bool:
 def _as_units(table: Table, heading: Heading) -> Iterator[_Ranked]:
     """Of several demands, the one over the longest time."""
     said, text = {*words(heading.text)}, f"It may be {quoted(heading.text)}."
+    span = with_units_of(heading.text, Meaning("demand")).time
     if said & _MONEY:
         return
     if said & _STOCK:
         yield 0, Offer("on_hand", text, remap(heading.text, "On hand", is_example=True))
     elif table.is_transactions:
         return
-    elif said & _SOLD or is_forecast(heading.text):
-        span = with_units_of(heading.text, Meaning("demand")).time
+    elif said & _SOLD or (span and is_forecast(heading.text)):
         remedy = remap(heading.text, "Demand" if span else "Annual demand", is_example=True)
         text += "" if span else " Check that it covers a year."
         rank = is_forecast(heading.text) + (1 / (1 + span.days) if span else 1)

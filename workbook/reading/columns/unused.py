@@ -10,10 +10,13 @@ from workbook.reading.columns.assign import is_empty
 from workbook.reading.columns.mappings import HISTORY, IGNORE
 from workbook.reading.columns.match_headings import (
     NAMES,
+    Meaning,
     is_forecast,
     near_miss,
+    with_units_of,
 )
 from workbook.reading.columns.vetting import PassedOver, amount, fits, sampled
+from workbook.reading.history.period_columns import names_forecast
 from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import is_number
@@ -90,11 +93,12 @@ def report_ignored(table: Table, taken: Collection[Heading], log: Log, hint: boo
     """Lists the other columns. With `hint`, those that the plan may need get a warning."""
     columns = {heading.column for heading in taken}
     keys = {heading.key: heading for heading in taken}
+    listed_already = {use.where for use in log.columns}
     matters: dict[_Matter, list[Heading]] = {}
     for heading in table.headings:
-        if heading.column in columns:
-            continue
         where, remark = table.header.address(heading.column), ""
+        if heading.column in columns or where in listed_already:
+            continue
         if heading.key == IGNORE:
             remark = "Ignored, as you asked."
         elif heading.key == HISTORY:
@@ -158,6 +162,19 @@ def _hint(table: Table, heading: Heading, keys: Mapping[str | None, Heading], lo
         log.warning(where, f"{shown} was ignored. {remark} {cure}")
         return remark
     cells = sampled(table.header, heading.column)
+    # Beside a Min and a Max, a Forecast is that of the stock.
+    if (
+        names_forecast(words(heading.text))
+        and "current_minimum" not in keys
+        and "demand" not in keys
+    ):
+        if not fits("demand", cells) or table.is_long_history:
+            return ""
+        span = with_units_of(heading.text, Meaning("demand")).time
+        cure = log.cures.mapping(heading.text, "Demand" if span else "Demand per month")
+        text = f"{shown} was not used. To plan on it, say what time it covers, as with {cure}."
+        log.warning(where, text)
+        return ""
     key = None if heading.key else near_miss(heading.text)
     if key is None or key in keys or not fits(key, cells) or not _is_plausible(key, cells):
         return ""

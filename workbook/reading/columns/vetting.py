@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Cell, is_template
-from workbook.reading.columns.match_headings import FALLBACK_RANK, SPANS
+from workbook.reading.columns.match_headings import FALLBACK_RANK, SHARES, SPANS
 from workbook.reading.history.period_columns import Series
 from workbook.reading.parsing.choices import status, switch
 from workbook.reading.parsing.numbers import means_none, numeral
@@ -72,7 +72,7 @@ def fits(key: str, cells: Sequence[Cell]) -> bool:
     if key in SPANS:
         cells = [duration(cell) or cell for cell in cells]
     numbers = [amount(cell) for cell in cells]
-    highest = 100 if field.valid.high <= 5 else field.valid.high  # a share may be in percent
+    highest = 100 if key in SHARES else field.valid.high  # a share may be in percent
     return 2 * sum(field.valid.low <= number <= highest for number in numbers) >= len(cells)
 
 

@@ -7,25 +7,42 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.errors import counted
+from workbook.reading.columns.vetting import sampled
 from workbook.reading.history.calendar import between, edges_in
-from workbook.reading.history.period_columns import span_of
+from workbook.reading.history.period_columns import names_forecast, span_of
 from workbook.reading.history.read import Demand, joined_demand, own_demand, read_periods
 from workbook.reading.history.timeline import Hints, UnclearPeriodsError
 from workbook.reading.joins.keys import Key, shown
 from workbook.reading.messages.log import Log
-from workbook.reading.parsing.number_columns import NumberReader
-from workbook.reading.parsing.text import listed, quoted
+from workbook.reading.parsing.number_columns import NumberReader, is_number
+from workbook.reading.parsing.text import listed, quoted, words
 from workbook.reading.parsing.units import YEARS
 from workbook.reading.tables.components_table import Catalogue
+from workbook.reading.tables.find_header import Heading
+from workbook.reading.tables.table import Table
 
 _MOST_YEARS = 5
 _FAR = 3
 
 
 def forecast_in(source: Catalogue) -> Catalogue | None:
-    """The table with its periods under Forecast in place of its history."""
-    series = [each for each in source.table.series if each.is_forecast]
-    return replace(source, series=series[0], ledger=None) if series else None
+    """The table with its periods, or its column, under Forecast in place of its history."""
+    if series := [each for each in source.table.series if each.is_forecast]:
+        return replace(source, series=series[0], ledger=None)
+    column = forecast_column(source.table)
+    if source.ledger and column and column.column != source.ledger.quantity.column:
+        return replace(source, ledger=replace(source.ledger, quantity=column, in_stock=None))
+    return None
+
+
+def forecast_column(table: Table) -> Heading | None:
+    """In a table with a row for each date, the forecast of that date's demand."""
+    for heading in table.headings if not table.keys.isdisjoint(("date", "year")) else ():
+        if heading.key in (None, "demand") and names_forecast(words(heading.text)):
+            cells = sampled(table.header, heading.column)
+            if cells and all(map(is_number, cells)):
+                return heading
+    return None
 
 
 def ask_about_predictions(source: Catalogue, log: Log) -> None:
@@ -53,7 +70,10 @@ def read_future(
     # Remarks on blanks and gaps are those of a history, and do not hold for a forecast.
     quiet = Log(log.cures)
     try:
-        given = read_periods(source, reader, replace(hints, period=past.unit), quiet)
+        given = read_periods(source, reader, hints, quiet)
+        if given and given.periods.unit is None:
+            quiet = Log(log.cures)
+            given = read_periods(source, reader, replace(hints, period=past.unit), quiet)
     except UnclearPeriodsError as unclear:
         log.error(unclear.where, f"In the forecast: {unclear}", *unclear.remedies)
         return None
@@ -72,7 +92,7 @@ def read_future(
     inside = None if edges is None else edges.clip(0, given.periods.length)
     if edges is None or inside is None or inside[0] == inside[-1]:
         text = "The forecast was not used, as it has no period that follows the history."
-        log.warning(given.where, f"{text} Head or date both in the same way.")
+        log.add("note" if source.ledger and edges is not None else "warning", given.where, text)
         return None
     is_known = ~np.isnan(own.values)
     future = between(np.where(is_known, own.values, 0), inside)
@@ -83,6 +103,7 @@ def read_future(
     log.columns += [
         replace(use, taken_as=use.taken_as and use.taken_as.replace("History", "Forecast"))
         for use in quiet.columns
+        if all(use.where != listed.where for listed in log.columns)
     ]
     return future.clip(0)
 
@@ -96,7 +117,9 @@ def _report(
     log: Log,
 ) -> None:
     counts = np.count_nonzero(~np.isnan(future), axis=1)
-    caption = source.series.caption if source.series else ""
+    caption = (
+        source.series.caption if source.series else source.ledger and source.ledger.quantity.text
+    )
     cure = log.cures.mapping(caption or f"sheet {source.table.name}", "ignore")
     log.note(
         where,

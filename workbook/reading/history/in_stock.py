@@ -13,15 +13,16 @@ from workbook.reading.history.long import labels_of, stock_marks
 from workbook.reading.history.long_columns import LongColumns, time_columns
 from workbook.reading.history.matrix import MOSTLY_IN_STOCK, block
 from workbook.reading.history.period_labels import Stamp
+from workbook.reading.history.period_order import of_dates
 from workbook.reading.history.timeline import Hints, UnclearPeriodsError, single_dates, timeline
 from workbook.reading.joins.keys import Key, shown
 from workbook.reading.joins.matching import matched
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import listed, text_of
-from workbook.reading.parsing.units import TIME_UNITS
+from workbook.reading.parsing.units import DAYS, TIME_UNITS
 from workbook.reading.result import ColumnUse
 from workbook.reading.tables.by_values import are_flags
-from workbook.reading.tables.components_table import KEYS, Catalogue, catalogue, keyed
+from workbook.reading.tables.components_table import KEYS, Catalogue, catalogue, keyed_like
 from workbook.reading.tables.table import Table
 
 _WHAT = "the in-stock table"
@@ -29,7 +30,7 @@ _NOWHERE = -1
 
 
 def of_in_stock(table: Table, components: Catalogue, log: Log) -> Catalogue | None:
-    table = keyed(table, components.names) or table
+    table = keyed_like(table, components) or table
     taken = assign(table, KEYS, log)
     if "component" in taken and table.series:
         return catalogue(table, taken, log, max(table.series, key=lambda s: len(s.columns)))
@@ -138,7 +139,13 @@ def _long(source: Catalogue, periods: Periods, hints: Hints, log: Log) -> tuple[
     log.columns += [ColumnUse(where(h.column), h.text, "In stock date") for h in columns.times]
     log.columns.append(ColumnUse(where(mark.column), mark.text, "In stock"))
     slots = (source.keys.owners * periods.length + positions)[inside]
-    return _counted(slots, marks[inside], len(source.keys.distinct), periods.length)
+    out, known = _counted(slots, marks[inside], len(source.keys.distinct), periods.length)
+    if periods.first_day and stamps[0].kind == "date" and not marks.any():
+        edges = periods.days(0, periods.length)
+        days = np.array([*map(start_of, stamps.values())], dtype="datetime64[D]")
+        if of_dates(days.tolist()).unit in (DAYS, None) and not np.isin(days, edges).all():
+            known[:] = np.diff(edges).astype(int)  # a list of nothing but the days out of stock
+    return out, known
 
 
 _NO_OVERLAP = (

@@ -91,6 +91,8 @@ def read_long(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
     history = History(
         values, periods, where, lambda r: place(first[r]), faults, found.order, in_stock
     )
+    if len(given := np.flatnonzero(np.bincount(positions[is_dated & ~np.isnan(amounts)]))):
+        history = history.part(0, int(given[-1]) + 1)  # later rows are there for a forecast
     history = without_idle_end(_whole_periods(history, found, log), log)
     _list_columns(table, columns, history.periods, span_remark(found, cells, history.periods), log)
     return history
@@ -183,9 +185,9 @@ def _report(found: Timeline, shared: int, missing: int, where: str, log: Log) ->
         cure = "Add a Year column or dates; or, if the rows are of several places, a Location."
         log.error(where, f"{text} {cure}")
     elif shared:
-        log.note(where, f"{counted(shared, 'row')} of history shared a period, and were added up.")
+        log.note(where, f"Added up {counted(shared, 'row')} of history that shared a period.")
     if missing:
-        log.note(where, f"{counted(missing, 'period')} with no row in the history count as 0.")
+        log.note(where, f"Took {counted(missing, 'period')} with no row in the history as 0.")
     gap = int(np.diff(np.unique(scale.positions)).max(initial=1)) - 1
     # Single issues leave short gaps by chance. Totals by week or month should leave none.
     is_long = scale.unit is not DAYS or (gap >= 28 and gap > 4 / scale.coverage - 4)
@@ -197,7 +199,9 @@ def _report(found: Timeline, shared: int, missing: int, where: str, log: Log) ->
 def _whole_periods(history: History, found: Timeline, log: Log) -> History:
     """Single issues added up by week or month may start or stop in the middle of one."""
     periods, days = history.periods, np.unique(np.array(found.dates, "datetime64[D]"))
-    if not (found.is_added_up and periods.unit and periods.first_day) or periods.length < 3:
+    if not (found.is_added_up and periods.unit and periods.first_day):
+        return history
+    if not 2 < periods.length == found.scale.length:
         return history
     edges = periods.days(0, periods.length)
     # Days at either end may have no record by chance, or because they are a weekend.

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from workbook.cells import Cell
 from workbook.reading.columns.mappings import HISTORY, IGNORE, Mappings
+from workbook.reading.columns.match_headings import FORECAST
 from workbook.reading.history.period_labels import (
     WEEK_AND_YEAR,
     Label,
@@ -30,7 +31,6 @@ _DEMAND = word_set(
     "demand dem dmd usage use used consumption sales sold issues issued shipped shipments history "
     "hist qty quantity units actual actuals orders out verbrauch bedarf absatz menge ventes demanda"
 )
-FORECAST = word_set("forecast forecasts forecasted fcst fc prognose prevision")
 # These may be a forecast to plan on, or something that a report worked out.
 _PREDICTION = word_set(
     "plan planned budget target projected projection predicted prediction pred expected estimate "
@@ -204,9 +204,7 @@ def _series(header: Header, row: int, periods: list[_Period], mappings: Mappings
         is_demand, is_forecast = mapped[1].key == HISTORY, mapped[1].key == "demand"
     else:
         mapped = None
-        is_forecast = not FORECAST.isdisjoint(said) and (_NOT_UNITS | _SELDOM_DEMAND).isdisjoint(
-            said
-        )
+        is_forecast = names_forecast(said)
         is_demand = _NEVER_DEMAND.isdisjoint(said) and (
             _SELDOM_DEMAND.isdisjoint(said) or not _DEMAND.isdisjoint(said)
         )
@@ -270,6 +268,11 @@ def _is_run(series: Series) -> bool:
 def _count_on(labels: Sequence[Label]) -> bool:
     steps = [abs(later.first.number - earlier.first.number) for earlier, later in pairwise(labels)]
     return len(labels) > 2 and steps.count(1) > len(steps) / 2
+
+
+def names_forecast(said: Sequence[str]) -> bool:
+    """Whether the words name a forecast of demand, and not of money or of stock."""
+    return not FORECAST.isdisjoint(said) and (_NOT_UNITS | _SELDOM_DEMAND).isdisjoint(said)
 
 
 def names_demand(series: Series) -> bool:

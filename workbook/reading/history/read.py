@@ -122,7 +122,7 @@ def joined_demand(
     if not source.ledger:
         at, rows = keys.records(found.entries)
         components = found.components[at]
-        for again in np.flatnonzero(np.diff(at) == 0) + 1:
+        for again in np.flatnonzero(np.diff(at) == 0) + 1 if not len(found.shared()) else ():
             name = quoted(shown(keys.distinct[found.entries[at[again]]]))
             text = f"{what.capitalize()} lists {name} twice. Give each row its Location."
             log.row_error(history.place(rows[again]), text, "history", int(components[again]))

@@ -3,20 +3,20 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import chain
 
 from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Grid, is_template
 from workbook.reading.columns.assign import assign, is_empty
-from workbook.reading.columns.match_headings import Meaning
+from workbook.reading.columns.match_headings import Meaning, is_forecast
 from workbook.reading.history.calendar import start_of
-from workbook.reading.history.future import forecast_in
+from workbook.reading.history.future import forecast_column, forecast_in
 from workbook.reading.history.in_stock import of_in_stock
-from workbook.reading.history.period_columns import FORECAST
 from workbook.reading.history.period_labels import label
 from workbook.reading.joins.open_orders import of_open_orders
 from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
-from workbook.reading.parsing.text import listed, quoted, text_of, word_set, words
+from workbook.reading.parsing.text import listed, quoted, squeezed, text_of, word_set, words
 from workbook.reading.tables.components_table import (
     AMOUNTS,
     KEYS,
@@ -24,6 +24,7 @@ from workbook.reading.tables.components_table import (
     Catalogue,
     catalogue,
     keyed,
+    keyed_like,
     of_history,
     of_values,
 )
@@ -34,13 +35,17 @@ from workbook.reading.tables.find_sheet import (
     is_named_open,
     is_orders,
 )
-from workbook.reading.tables.table import ARRIVAL, Table
+from workbook.reading.tables.table import ARRIVAL, QUANTITIES, Table
 
 _STOCK_NAMES = word_set("stock stocks inventory hand onhand quant quants balance balances bestand")
 # A supplier's own address and status are not its components'.
 _NOT_A_SUPPLIERS = (*KEYS, "status", *AMOUNTS)
 _DEMANDS = ("demand", "annual_demand", "demand_sd", "lead_time_demand", "lead_time_demand_sd")
 _RECENT_DAYS = 90
+_RESULTS = word_set(
+    "orderquantity safetyfactor annualcost annualholdingcost annualorderingcost averagestockvalue "
+    "budgetuse covereddemand ordernow daysofcover runsout proposedreorderpoint annualsaving"
+)
 
 
 @dataclass
@@ -73,12 +78,16 @@ class Finder:
         found, log = self.found, self.log
         used = [each.table.view.grid for each in found.every()]
         spare = [t for t in self.sheets.tables() if all(t.view.grid is not g for g in used)]
-        spare = [table for table in spare if table.has_rows]
+        spare = [table for table in spare if table.has_rows and not _is_our_output(table)]
         marks = [table for table in spare if is_in_stock(table)]
         lines = [table for table in spare if is_orders(table) and table not in marks]
         if table := self._given(in_stock, "in-stock table") if in_stock else self._one(marks):
             found.in_stock = of_in_stock(table, found.main, log) if table.has_rows else None
         rest = [table for table in spare if not any(table is t for t in (*marks, *lines))]
+        given = [[t for t in self.sheets.of(grids).tables() if t.has_rows] for grids in joins]
+        ahead = self._forecast([*chain(*given), *rest])
+        if ahead and not self._adds(ahead):
+            joins = [g for g, ts in zip(joins, given, strict=True) if [*map(id, ts)] != [id(ahead)]]
         self._join(joins, rest)
         if orders:
             table = self._given(orders, "table of open orders")
@@ -88,7 +97,6 @@ class Finder:
             found.orders = of_open_orders(table, found.main, log)
         elif table:
             found.orders = Catalogue(table, {}, [])
-        self._forecast(rest)
 
     def _given(self, grids: Sequence[Grid], what: str) -> Table | None:
         tables = self.sheets.of(grids).tables()
@@ -139,10 +147,10 @@ class Finder:
                 if source := join(table, is_needed):
                     found.joins.append(replace(source, is_needed=is_needed))
                     waiting = [each for each in waiting if each is not table]
-                    if not is_needed:
-                        self._tell(source)
+                    (self._check_gain if is_needed else self._tell)(source)
         for grids, tables in zip(files, given, strict=True):
-            if all(any(table is each for each in waiting) for table in tables):
+            is_ignored = any(map(self.sheets.is_ignored, grids))
+            if all(any(table is each for each in waiting) for table in tables) and not is_ignored:
                 log.error(
                     tables[0].where if tables else grids[0].address(0, 0),
                     "This table cannot be joined: no column has the names of the components "
@@ -158,7 +166,7 @@ class Finder:
             main = self.found.main.table
             if main.has_price and not table.keys.isdisjoint(_DEMANDS):
                 return None  # another site's or another year's list of components
-        joined = keyed(_with_stock(table), self.found.main.names)
+        joined = keyed_like(_with_stock(table), self.found.main)
         return of_values(joined, self.log, self._skipped(is_needed)) if joined else None
 
     def _by_supplier(self, table: Table, is_needed: bool) -> Catalogue | None:
@@ -216,22 +224,40 @@ class Finder:
             f"it out, use {self.log.cures.mapping(f'sheet {name}', 'ignore')}.",
         )
 
-    def _forecast(self, sheets: Sequence[Table]) -> None:
-        """A sheet named Forecast has its periods under no caption of their own."""
+    def _forecast(self, tables: Sequence[Table]) -> Table | None:
+        """Takes the first table that holds nothing but a forecast, by its name or its headings."""
         found = self.found
-        if any(map(forecast_in, found.every())):
-            return
-        if not (found.history or found.main.series or found.main.ledger):
-            return
-        for table in sheets:
-            series = [each for each in table.series if each.is_forecast]
-            is_named = not FORECAST.isdisjoint(words(table.name))
-            if (series or (is_named and table.is_history)) and keyed(table, found.main.names):
-                if series:
-                    table = replace(table, series=[replace(series[0], is_demand=True)])
-                source = of_history(table, found.main, self.log)
+        has_history = found.history or found.main.series or found.main.ledger
+        if not has_history or any(map(forecast_in, found.every())):
+            return None
+        for table in tables:
+            as_history = table if is_forecast(table.name) and table.is_history else None
+            if series := [each for each in table.series if each.is_forecast]:
+                as_history = replace(table, series=[replace(series[0], is_demand=True)])
+            elif column := forecast_column(table):
+                quantity = replace(column, meaning=Meaning("quantity"))
+                others = [h for h in table.headings if h is not column and h.key not in QUANTITIES]
+                as_history = replace(table, headings=[*others, quantity])
+            if as_history and keyed(table, found.main.names):
+                source = of_history(as_history, found.main, self.log)
                 found.forecast = replace(source, is_needed=False)
-                return
+                return table
+        return None
+
+    def _check_gain(self, source: Catalogue) -> None:
+        if source.taken.keys() <= {*KEYS} and not (source.others or forecast_in(source)):
+            unknown = [h.text for h in source.table.headings if h not in source.taken.values()]
+            self.log.warning(
+                source.table.where,
+                f"This table was joined, but gave nothing: {listed(unknown) or 'its periods'} "
+                f"could not be used. Say what a column is, as with "
+                f"{self.log.cures.mapping('Their heading', 'On hand')}.",
+            )
+
+
+def _is_our_output(table: Table) -> bool:
+    """A formula's results, or a pasted copy of ours, whose Fill rate is no target."""
+    return sum(squeezed(heading.text) in _RESULTS for heading in table.headings) > 1
 
 
 def _with_stock(table: Table) -> Table:

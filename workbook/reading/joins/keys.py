@@ -15,6 +15,7 @@ from workbook.reading.parsing.text import listed, quoted
 Key = tuple[str, str]
 
 _SEPARATORS = re.compile(r"(?<=\d)[-_\s]+(?=\d)|(?<=\w)[-_\s]+(?=\w)")
+_CODE_AND_NAME = re.compile(r"^\[(.+?)\] .+")  # as Odoo writes a product
 _PADDED = re.compile(r"^0*(\d+)(?:\.0)?$")
 
 
@@ -59,10 +60,6 @@ class Partners:
     entries: Indices
     general: Mask
 
-    @classmethod
-    def one_to_one(cls, count: int) -> "Partners":
-        return cls(np.arange(count), np.arange(count), np.zeros(count, dtype=bool))
-
     def take(self, which: Mask) -> "Partners":
         return Partners(self.components[which], self.entries[which], self.general[which])
 
@@ -81,7 +78,7 @@ def shown(key: Key) -> str:
 
 def loose(name: str) -> str:
     """The name without what one export changes and another does not, as the zeros of 00123."""
-    name = _SEPARATORS.sub(_separator, name.casefold())
+    name = _SEPARATORS.sub(_separator, _CODE_AND_NAME.sub(r"\1", name).casefold())
     return _PADDED.sub(r"\1", name)
 
 
@@ -142,8 +139,7 @@ def partners(ours: Sequence[Key], theirs: Sequence[Key]) -> Partners:
     for index, key in enumerate(ours):
         exact.setdefault(key, index)
         by_name.setdefault(key[0], []).append(index)
-    # Bins in one table and warehouses in the other: with one row each, the name is enough.
-    is_apart = len(by_name) == len(ours) and locations_of(ours).isdisjoint(locations_of(theirs))
+    is_apart = are_apart(ours, theirs)
     pairs: list[tuple[int, bool, int]] = []
     for entry, (name, place) in enumerate(theirs):
         if not place or is_apart:
@@ -153,6 +149,11 @@ def partners(ours: Sequence[Key], theirs: Sequence[Key]) -> Partners:
             pairs.append((index, False, entry))
     components, general, entries = np.array(sorted(pairs), dtype=np.intp).reshape(-1, 3).T
     return Partners(components, entries, general.astype(bool))
+
+
+def are_apart(ours: Sequence[Key], theirs: Sequence[Key]) -> bool:
+    """Bins in one table and warehouses in the other: with one row each, the name is enough."""
+    return len(dict(ours)) == len(ours) and locations_of(ours).isdisjoint(locations_of(theirs))
 
 
 def locations_of(keys: Iterable[Key]) -> set[str]:

@@ -9,7 +9,9 @@ from qrcore.errors import counted
 from workbook.reading.joins.keys import (
     Key,
     Partners,
+    are_apart,
     by_location,
+    locations_of,
     partners,
     respelled,
     shown,
@@ -41,6 +43,13 @@ def matched(
             f"{counted(len(spare), 'name')} in {what} went unused, as the components table has no "
             f"such row: {listed(names)}. Add the row, or correct the name.",
         )
+    if len(found.entries) and are_apart(ours, spelt) and locations_of(ours) and source.locations:
+        log.warning(
+            source.table.header.address(source.taken["location"].column),
+            f"The locations in {what} ({listed(sorted(locations_of(spelt)), 2)}) are not the "
+            f"components' ({listed(sorted(locations_of(ours)), 2)}), so rows were matched by name "
+            "alone. If some rows do not count, choose with the setting Keep rows.",
+        )
     return found
 
 
@@ -57,7 +66,7 @@ def check_quantities(
         )
     places = [theirs[at][1] for at in found.entries.tolist()]
     pooled = len({*zip(found.components.tolist(), places, strict=True)})
-    if pooled > len(np.unique(found.components)):
+    if pooled > len(np.unique(found.components)) and source.locations:
         heading = source.taken["location"]
         log.warning(
             source.table.header.address(heading.column),

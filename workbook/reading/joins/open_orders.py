@@ -27,7 +27,7 @@ from workbook.reading.parsing.text import is_blank, listed, quoted, squeezed, wo
 from workbook.reading.parsing.units import TIME_LETTERS
 from workbook.reading.result import ColumnUse
 from workbook.reading.tables.by_values import holds_dates, holds_numbers
-from workbook.reading.tables.components_table import KEYS, Catalogue, catalogue, keyed
+from workbook.reading.tables.components_table import KEYS, Catalogue, catalogue, keyed_like
 from workbook.reading.tables.data_rows import split_rows
 from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.find_sheet import DUE
@@ -49,7 +49,7 @@ _CURE = "Enter the quantity still to come, 0 or more."
 
 def of_open_orders(table: Table, components: Catalogue, log: Log) -> Catalogue | None:
     """Its `others` have the keys quantity, received, date and arrival."""
-    table = keyed(table, components.names) or table
+    table = keyed_like(table, components) or table
     taken = assign(table, KEYS, log)
     usable = [h for h in table.headings if h.key != IGNORE and h not in taken.values()]
     usable = [h for h in usable if not is_empty(table, h.column)]
@@ -89,7 +89,7 @@ def _quantity(table: Table, usable: Sequence[Heading], log: Log) -> list[Heading
 
 
 def _due_date(table: Table, usable: Sequence[Heading], log: Log) -> list[Heading]:
-    dates = [h for h in usable if h.key == "date" or (not h.key and holds_dates(table, h))]
+    dates = [h for h in usable if h.key == "date" or (not h.key and _may_be_dates(table, h))]
     due = [h for h in dates if not DUE.isdisjoint(words(h.text))]
     plain = [h for h in dates if _PLACED.isdisjoint(words(h.text))]
     if rivals := [h for h in dates if h.mapping] or due or plain:
@@ -101,6 +101,12 @@ def _due_date(table: Table, usable: Sequence[Heading], log: Log) -> list[Heading
             f"have none. If it is, use {log.cures.mapping(dates[0].text, 'Date')}.",
         )
     return []
+
+
+def _may_be_dates(table: Table, heading: Heading) -> bool:
+    """Under a heading such as Expected arrival, one date is enough."""
+    is_due = not DUE.isdisjoint(words(heading.text))
+    return holds_dates(table, heading, share=0) if is_due else holds_dates(table, heading)
 
 
 def read_open_orders(
@@ -189,7 +195,13 @@ def _due_dates(
         return due
     days = [start_of(stamps[at]) if at in stamps else None for at in range(len(cells))]
     wrong = [at for at, day in enumerate(days) if day is None and not is_blank(cells[at])]
-    for record in np.flatnonzero(np.isin(which, wrong)).tolist():
+    if unknown := [
+        at for at in wrong if isinstance(cell := cells[at], str) and not any(map(str.isdigit, cell))
+    ]:
+        row = source.rows[int((which == unknown[0]).argmax())]
+        text = f"Took {listed(cells[at] for at in unknown)} as no due date."
+        log.warning(view.address(row, heading.column), text)
+    for record in np.flatnonzero(np.isin(which, [*{*wrong} - {*unknown}])).tolist():
         cure = "Write it as in 2024-01-31, or leave it blank."
         refuse(record, heading.column, why_unreadable("Due date", cells[which[record]], cure))
     return np.array(days, dtype="datetime64[D]")[which]

@@ -64,7 +64,7 @@ def account_of(
     if unread:
         lines.append(("Not read", f"{counted(len(unread), 'sheet')}: {listed(unread, 12)}"))
     cells = {key: entry.where for key, entry in written.entries.items() if entry.grid}
-    return Account(lines, rows, [], cells, offers(tables, is_unused))
+    return Account(lines, rows, cells, offers(tables, is_unused))
 
 
 def not_read(

@@ -12,6 +12,7 @@ from workbook.reading.parsing.units import YEARS, TimeUnit
 
 # A target or a confidence of 1.5 or 9 is a slip, and is left for the check of its range.
 _LEAST_BARE_TARGET = 50
+_MOST_BARE_RATE = 5  # above it, a holding rate with no sign is in percent
 
 
 def as_shares(
@@ -48,7 +49,7 @@ def _rates_in_percent(
 ) -> Mask:
     """A cell that shows 20% holds 0.2, so below 1 a value is a share even under "(%)"."""
     is_short = per is not None and per is not YEARS
-    all_percent = says_percent or is_short or bool((bare > field.valid.high).any())
+    all_percent = says_percent or is_short or bool((bare > _MOST_BARE_RATE).any())
     in_percent = (bare >= 1 if all_percent else np.zeros(len(bare), bool)) & (bare < 1e3)
     small = (bare > 0) & (bare < 1)
     if small.any() and in_percent.any() and (says_percent or is_short):
@@ -63,7 +64,7 @@ def _rates_in_percent(
 
 
 def warn_of_high_rates(yearly: Floats, place: Callable[[int], str], log: Log) -> None:
-    if (high := (yearly >= 1) & (yearly < 5)).any():
+    if (high := (yearly >= 1) & (yearly < _MOST_BARE_RATE)).any():
         first = int(high.argmax())
         text = (
             f"Holding rate was read as {yearly[first]:.0%} of the price a year, which is unusual."

@@ -94,7 +94,11 @@ def slip_for(text: str, names: Iterable[str]) -> str | None:
         return None
     one, other = squeezed(text), squeezed(name)
     shared = sum(block.size for block in SequenceMatcher(None, one, other).get_matching_blocks())
-    return name if len(one) + len(other) - 2 * shared <= _MOST_SLIPPED else None
+    return (
+        name
+        if one[:1] == other[:1] and len(one) + len(other) - 2 * shared <= _MOST_SLIPPED
+        else None
+    )
 
 
 def did_you_mean(text: str, names: Iterable[str]) -> str:

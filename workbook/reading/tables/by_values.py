@@ -57,7 +57,7 @@ def is_stock_mark(table: "Table", heading: Heading) -> bool:
     return (is_named or is_mapped) and are_flags(table.view.column(heading.column, table.below))
 
 
-def holds_dates(table: "Table", heading: Heading) -> bool:
+def holds_dates(table: "Table", heading: Heading, share: float = _MOST) -> bool:
     """A bare number is a period only as 202401 or 20240131, or if its heading says so."""
     cells = [cell for cell in table.view.column(heading.column, table.sample) if not is_blank(cell)]
     is_counted = marked_kind(heading.text) is not None and len(words(heading.text)) < 3
@@ -72,7 +72,7 @@ def holds_dates(table: "Table", heading: Heading) -> bool:
             )
         return not is_number(cell) and found.first.kind != "numbered"
 
-    return bool(cells) and sum(map(is_date, cells)) >= _MOST * len(cells)
+    return bool(cells) and sum(map(is_date, cells)) >= max(share * len(cells), 1)
 
 
 def holds_numbers(table: "Table", heading: Heading) -> bool:

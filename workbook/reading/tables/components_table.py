@@ -151,7 +151,7 @@ def _is_order_status(table: Table, heading: Heading) -> bool:
 
 
 def of_history(table: Table, components: Catalogue, log: Log) -> Catalogue:
-    table = keyed(table, components.names) or table
+    table = keyed_like(table, components) or table
     ledger = long_columns(table, log) if table.is_long_history else None
     return catalogue(table, assign(table, KEYS, log), log, demand_series(table, log), ledger)
 
@@ -160,6 +160,19 @@ def with_price(history: Catalogue, log: Log) -> Catalogue:
     """Where no other table has prices, those in the history serve."""
     prices = assign(history.table, ["unit_price", "price_unit", "currency"], log)
     return replace(history, taken=history.taken | prices) if "unit_price" in prices else history
+
+
+def keyed_like(table: Table, components: Catalogue) -> Table | None:
+    """The table keyed by the components' names, and by their locations under any heading."""
+    found = keyed(table, components.names)
+    places = set(components.locations or ()) - {""}
+    if found is None or "location" in found.keys or not places:
+        return found
+    for heading in found.headings:
+        if heading.key is None and _share_known(found, heading, places, False)[1] > 0.5:
+            place = replace(heading, meaning=Meaning("location"))
+            return replace(found, headings=[place if h is heading else h for h in found.headings])
+    return found
 
 
 def keyed(table: Table, names: Collection[str], key: str = "component") -> Table | None:

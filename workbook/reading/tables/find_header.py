@@ -165,6 +165,7 @@ def _bottom(view: View, main: int, mappings: Mappings) -> int:
         or (each.key in COLUMNS and COLUMNS[each.key].kind == "number")
     }
     named = sorted((each.rank, at) for at, each in found.items() if each.key == "component")
+    named = named or [(0, at) for at, each in found.items() if each.key == "supplier"]
     first = filled(view.rows[main])[0]
     is_other = first in found and found[first].key != "date"
     name = named[0][1] if named else None if is_other else first
@@ -204,8 +205,8 @@ def _continues_header(
 
 
 def _is_header_text(cell: Cell) -> bool:
-    if not isinstance(cell, str) or cell.strip().lower() in ("y", "in stock", "available"):
-        return False  # a yes is no year, and no heading
+    if not isinstance(cell, str) or cell.strip().lower() in ("y", "no", "in stock", "available"):
+        return False  # a yes is no year, and a no is no number
     is_aside = cell.lstrip()[:1] in "([" and not is_number(cell)
     return is_unit(cell) or is_aside or meaning(cell) is not None
 

@@ -8,8 +8,7 @@ from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Grid, is_results, is_template
 from workbook.files.refusals import refusal
 from workbook.reading.columns.mappings import IGNORE, Mappings
-from workbook.reading.columns.match_headings import near_miss
-from workbook.reading.history.period_columns import FORECAST
+from workbook.reading.columns.match_headings import is_forecast, near_miss
 from workbook.reading.messages.cures import Remedy, remap
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import is_number
@@ -65,10 +64,15 @@ class Sheets:
         """Those of another file."""
         return replace(self, grids=[grid for grid in grids if not is_results(grid)] or grids)
 
-    def table_of(self, grid: Grid) -> Table | None:
+    def is_ignored(self, grid: Grid) -> bool:
         mapped = self.mappings.on(grid).find([f"sheet {grid.name}"])
         if mapped and mapped[1].key == IGNORE:
             self.ignored.add(mapped[0])
+            return True
+        return False
+
+    def table_of(self, grid: Grid) -> Table | None:
+        if self.is_ignored(grid):
             return None
         if id(grid) not in self._tables:
             self._tables[id(grid)] = find_table(grid, self.mappings.on(grid))
@@ -250,7 +254,7 @@ def history_beside(sheets: Sheets, components: Table, log: Log) -> Table | None:
     elif not likely and lacks_demand:
         others = _OTHER_NAMES | {"stock", "inventory"}
         likely = [table for table in tables if others.isdisjoint(words(table.name))]
-    tables = [table for table in tables if FORECAST.isdisjoint(words(table.name))]
+    tables = [table for table in tables if not is_forecast(table.name)]
     if tables and not likely:
         text = f"{listed(table.name for table in tables)} was not used as the demand history."
         log.note(tables[0].where, f"{text} To use it, name it in the setting History sheet.")

@@ -158,7 +158,7 @@ def without_repeats(source: Catalogue, log: Log) -> Catalogue:
         values = [*dict.fromkeys(map(text_of, source.table.view.column(apart.column, source.rows)))]
         actual = next((value for value in values if squeezed(value) in _ACTUAL), None)
         keep = Remedy("keep_rows", f"{apart.text}={actual or values[0] or BLANK}", not actual)
-        is_place = not actual and source.locations is None
+        is_place = not actual and source.locations is None and apart.key is None
         remedies = [Remedy("column", f"{apart.text}=Location") if is_place else keep]
         cure = f"They differ in {quoted(apart.text)} ({listed(values)}). "
         if is_place:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tests.workbook.reading.helpers import sheet
 from workbook.files import read_file
-from workbook.reading import look_ahead, remedies
+from workbook.reading import remedies
 from workbook.run import run
 
 COSTS = {"order_cost": "20", "holding_rate": "20%", "fill_rate_target": "95%"}
@@ -18,16 +18,7 @@ def case(name):
 
 def check(grids, columns=None, **overrides):
     grids = [sheet(grids)] if isinstance(grids, str) else grids
-    outcome = run("check", grids, overrides=overrides, columns=columns)
-    outcome.messages = look_ahead(
-        outcome.messages,
-        overrides,
-        columns or {},
-        lambda overrides, columns: (
-            run("check", grids, overrides=overrides, columns=columns).messages
-        ),
-    )
-    return outcome
+    return run("check", grids, overrides=overrides, columns=columns)
 
 
 def advice(outcome):
