@@ -25,7 +25,8 @@ def exports(tmp_path):
         "in-stock": [["Item", *MONTHS], *([name, *[1] * 6, 0, 0, *[1] * 4] for name in NAMES)],
         "open-orders": [["Item", "Quantity", "Due date"], ["Coming", 240, "2025-01-02"]],
         "stock": [["Item", "On hand"], *zip(NAMES, (0, 1, 900, 5), strict=True)],
-        "suppliers": [["Supplier", "Lead time (days)", "Minimum order value"], ["Acme, Inc.", 14, 10]],
+        "suppliers": [["Supplier", "Lead time (days)", "Minimum order value"],
+                      ["Acme, Inc.", 14, 10]],
     }  # fmt: skip
     items, history, in_stock, open_orders, stock, suppliers = (
         save_csv(tmp_path / f"{name}.csv", rows) for name, rows in tables.items()
