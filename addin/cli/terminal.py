@@ -1,6 +1,7 @@
 """Text and a progress bar for a terminal."""
 
 import re
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -78,7 +79,16 @@ class _Bar(Thread):
             return
         from tqdm import tqdm
 
-        with tqdm(total=1, leave=False, bar_format="{desc}", file=sys.stderr) as drawn:
+        # Some terminals give their size as 0, and tqdm would then draw nothing.
+        columns, lines = shutil.get_terminal_size()
+        with tqdm(
+            total=1,
+            leave=False,
+            bar_format="{desc}",
+            file=sys.stderr,
+            ncols=columns - 1,
+            nrows=lines,
+        ) as drawn:
             while not self.finished.wait(_SECONDS_BETWEEN_DRAWINGS):
                 stage, share_done = self._latest
                 measure = "" if share_done is None else " {percentage:3.0f}%|{bar}|"

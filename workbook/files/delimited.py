@@ -12,6 +12,8 @@ from workbook.files.refusals import refusal
 SEPARATORS = "\t;|,"
 
 _SAMPLE = 1 << 16
+# So many blanks at the end of a row are dropped before they take memory.
+_NEEDLESS_RUN = 5000
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _LINE_END = re.compile(r"\r\n|\r|\n")
 # A comma inside a number, or with a space after it, may well be part of a field.
@@ -26,6 +28,9 @@ def split_fields(name: str, text: str) -> tuple[str, list[list[str]]]:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(SEPARATORS, key=lambda each: _whole_fields(text[:_SAMPLE], each))
+    if separator * _NEEDLESS_RUN in text:
+        mark = re.escape(separator)
+        text = re.sub(rf"(?<!{mark}){mark}{{{_NEEDLESS_RUN},}}+(?= *[\r\n])", "", text)
     rows = _printed(text) if separator == "|" else None
     return separator, rows or _unquoted(text, separator) or _split(name, text, separator)
 

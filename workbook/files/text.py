@@ -8,8 +8,9 @@ from typing import BinaryIO, cast
 from workbook.cells import Cell, CellError, Grid
 from workbook.files.delimited import SEPARATORS, split_fields
 from workbook.files.encoding import decode
-from workbook.files.limits import check_size
+from workbook.files.limits import HARMLESS_CELLS, Allowance, check_size
 from workbook.files.refusals import damaged, refusal
+from workbook.files.sheet import Sheet
 
 _SAMPLE = 1 << 16
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19]")
@@ -58,9 +59,18 @@ def read_text(name: str, content: bytes, encoding: str | None = None) -> list[Gr
         return _read_markup(name, text, guessed_encoding)
     separator, fields = split_fields(name, text.replace("\0", "").rstrip("\x1a"))
     rows = cast("list[list[Cell]]", fields)
-    if "#" in text or '="' in text:
-        rows = [[*map(_as_shown, row)] for row in rows]
-    return [TextGrid(name, rows, separator=separator, guessed_encoding=guessed_encoding)]
+    grid, area = Grid(name, rows), len(rows) * max(map(len, rows), default=0)
+    if area > HARMLESS_CELLS and area > len(text) - text.count(separator):
+        # Mostly empty: Excel saves every row and column as far as the last cell ever used.
+        filled = {at: row for at, row in enumerate(rows) if any(row)}
+        grid = Sheet(name, Allowance(), filled).grid()
+    shown = [[*map(_as_shown, r)] for r in grid.rows] if "#" in text or '="' in text else grid.rows
+    return [
+        TextGrid(
+            name, shown, separator=separator, guessed_encoding=guessed_encoding,
+            left_out=grid.left_out,
+        )
+    ]  # fmt: skip
 
 
 def _pages_in_mail(content: bytes) -> bytes:

@@ -80,6 +80,22 @@ def test_what_the_csv_module_writes_is_read_back(rows, separator, quoting):
     assert split_fields("a.csv", f"sep={separator}\n{text.getvalue()}")[1][1:] == rows
 
 
+@pytest.mark.parametrize(
+    ("padding", "after", "left_out"),
+    [
+        ("," * 16_382, "", []),
+        ("", "," * 16_383 + "x", ["XFD201"]),
+        ("," * 30, ("," * 31 + "\n") * 70_000, []),
+    ],
+    ids=["blank columns", "a far cell", "blank rows"],
+)
+def test_what_excel_saves_of_a_sheet_with_a_stray_cell(grid_of, padding, after, left_out):
+    grid = grid_of(f"a,1{padding}\n" * 200 + after)
+    assert [row[:2] for row in grid.rows if any(row)] == [["a", "1"]] * 200
+    assert [*grid.left_out] == left_out
+    assert len(grid.rows) * max(map(len, grid.rows)) < 10_000
+
+
 def test_the_kind_of_file_is_told_from_its_content(grid_of):
     assert grid_of("a\tb", "export.xls").rows == [["a", "b"]]
 
