@@ -8,9 +8,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from html import escape
 from typing import NamedTuple
 from xml.etree import ElementTree
-from xml.sax.saxutils import quoteattr
 from zipfile import ZipFile
 
 from workbook.cells import UNCALCULATED, CellError, column_letters
@@ -101,8 +101,8 @@ def _under_usual_names(
     def listing(found: Mapping[str, Link]) -> list[bytes]:
         types = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
         lines = (
-            f"<Relationship Id={quoteattr(key)} Type={quoteattr(f'{types}/{kind}')} "
-            f"Target={quoteattr('/' + usual.get(part, part))}/>"
+            f'<Relationship Id="{escape(key)}" Type="{types}/{escape(kind)}" '
+            f'Target="/{escape(usual.get(part, part))}"/>'
             for key, (kind, part) in found.items()
         )
         return [f"<Relationships>{''.join(lines)}</Relationships>".encode()]

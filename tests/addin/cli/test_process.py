@@ -35,7 +35,7 @@ def test_a_plain_solve_leaves_the_slow_imports_alone(example):
     loaded = set(done.stdout.decode().splitlines()[-1].split())
     assert "openpyxl" in loaded and "numpy.f2py.f2py2e" not in loaded
     assert loaded.isdisjoint(
-        {"xlwings", "tqdm", "scipy.stats", "scipy.optimize", "qrcore.analysis.replay"}
+        {"xlwings", "tqdm", "scipy.stats", "scipy.optimize", "qrcore.analysis.replay", "ssl"}
     )
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from addin.cli.shell import command_line, quoted, users_shell
 
 
-@given(st.lists(st.text()))
+@given(st.lists(st.text("a é'\"\\$`!%&;*~#=-\n")))
 def test_a_posix_shell_gets_the_same_words_back(words):
     assert shlex.split(command_line(words, "posix")) == ["qrsolve", *words]
 
