@@ -1,70 +1,52 @@
-"""Renews docs/pictures from the real sheets, on made-up data: python -m docs.scripts.pictures
+"""Renews docs/pictures from the stockroom example: python -m docs.scripts.pictures
 
-Needs LibreOffice (soffice) and Poppler (pdftoppm).
+Needs LibreOffice (soffice), Poppler (pdftoppm, pdftotext), and the font Calibri or Carlito.
 """
 
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import openpyxl
-
 from addin.cli import main
-from tests.workbook.made_up import save_csv, shop
 
 PICTURES = Path(__file__).resolve().parents[1] / "pictures"
-FIRST_ROW = 9
-COMPONENTS = [
-    ["Bearing 100", 18.4, 120, 35, 2],
-    ["Gasket 101", 2.15, 640, 210, 1],
-    ["Valve 102", 96, 14, 6, 3, None, None, 0.99],
-    ["Filter 103", 7.8, 85, 30, 1],
-    ["Sensor 104", 240, 3, 2.5, 2, 60],
-]
-SETTINGS = {
-    "lead_time_unit": "months",
-    "period": "months",
-    "budget": 15_500,
-    "order_cost": 25,
-    "holding_rate": 0.2,
-    "fill_rate_target": 0.95,
-}
+MARGIN = 0.35  # inches
+
+# The workbook, the sheet, dots per inch, and the width and height to show in inches.
+SHOWN = (
+    ("stockroom", "Components", 90, 10.3, 3.2),
+    ("stockroom-solved", "Summary", 140, 7.8, 3.6),
+    ("stockroom-solved", "Orders", 130, 10.3, 4.2),
+    ("stockroom-solved", "Forecast", 110, 10.3, 4.4),
+    ("stockroom-replay", "Replay", 135, 7.8, 3.2),
+)
 
 
-def _filled_template(path: Path) -> Path:
-    main(["template", str(path)])
-    book = openpyxl.load_workbook(path)
-    for row, values in enumerate(COMPONENTS, FIRST_ROW):
-        for column, value in enumerate(values, 1):
-            book["Components"].cell(row, column, value)
-    for key, value in SETTINGS.items():
-        ((sheet, address),) = book.defined_names[key].destinations
-        book[sheet][address] = value
-    book.save(path)
-    return path
-
-
-def _picture(name: str, workbook: Path, page: int, dpi: int, height: float) -> None:
-    """The top of a printed page. `height` is in inches."""
+def _printed(workbook: Path) -> Path:
     folder, printed = workbook.parent, workbook.with_suffix(".pdf")
     if not printed.exists():
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         convert = ["--headless", "--convert-to", "pdf", "--outdir", folder, workbook]
         subprocess.run(["soffice", profile, *convert], check=True)
-    options = f"-png -singlefile -f {page} -r {dpi} -y {0.3 * dpi:.0f} -H {height * dpi:.0f}"
-    subprocess.run(["pdftoppm", *options.split(), printed, PICTURES / name], check=True)
+    return printed
+
+
+def _picture(printed: Path, sheet: str, dpi: int, width: float, height: float) -> None:
+    """The top of the sheet's first page, which is known by its footer."""
+    pages = subprocess.check_output(["pdftotext", printed, "-"], text=True).split("\f")
+    page = next(number for number, text in enumerate(pages, 1) if f"{sheet}, page" in text)
+    x, w, h = (round(inches * dpi) for inches in (MARGIN, width, height))
+    options = f"-png -singlefile -f {page} -r {dpi} -x {x} -y {x} -W {w} -H {h}"
+    subprocess.run(["pdftoppm", *options.split(), printed, PICTURES / sheet.lower()], check=True)
 
 
 def renew(folder: Path) -> None:
-    template = _filled_template(folder / "parts.xlsx")
-    main(["solve", str(template)])
-    history = save_csv(folder / "shop.csv", shop(200))
-    flags = "--order-cost 25 --holding-rate 20% --overall-fill-rate 95% --whole-units yes"
-    main(["replay", str(history), *flags.split()])
-    _picture("components", template, 1, 80, 3.6)
-    _picture("summary", folder / "parts-solved.xlsx", 1, 120, 4.3)
-    _picture("policy", folder / "parts-solved.xlsx", 2, 80, 2.5)
-    _picture("replay", folder / "shop-replay.xlsx", 1, 95, 4.92)
+    example = str(folder / "stockroom.xlsx")
+    main(["template", example, "--example", "stockroom"])
+    main(["solve", example])
+    main(["replay", example])
+    for name, *view in SHOWN:
+        _picture(_printed(folder / f"{name}.xlsx"), *view)
 
 
 if __name__ == "__main__":

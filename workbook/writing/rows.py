@@ -97,8 +97,7 @@ def _column(
 
 def _content(value: bool | int | float | str | CellError) -> str:
     if isinstance(value, str):
-        text = _UNSAFE.sub(_escaped, value[:_LONGEST_TEXT])
-        return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is>'
+        return f' t="inlineStr"><is><t xml:space="preserve">{_text(value)}</t></is>'
     if isinstance(value, bool):
         return f' t="b"><v>{value:d}</v>'
     if isinstance(value, CellError):
@@ -108,10 +107,16 @@ def _content(value: bool | int | float | str | CellError) -> str:
 
 
 def _formula(formula: Formula) -> str:
-    text, value = f"<f>{_UNSAFE.sub(_escaped, formula.text[1:])}</f>", formula.value
+    text, value = f"<f>{_text(formula.text[1:])}</f>", formula.value
     if isinstance(value, str):
-        return f' t="str">{text}<v>{_UNSAFE.sub(_escaped, value[:_LONGEST_TEXT])}</v>'
+        return f' t="str">{text}<v>{_text(value)}</v>'
     return _content(value).replace("<v>", f"{text}<v>")
+
+
+def _text(value: str) -> str:
+    """Codes and the forecast's packed digits, most of a large workbook's text, need no search."""
+    text = value[:_LONGEST_TEXT]
+    return text if text.isascii() and text.encode().isalnum() else _UNSAFE.sub(_escaped, text)
 
 
 def _escaped(match: re.Match[str]) -> str:
