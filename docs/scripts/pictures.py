@@ -14,11 +14,11 @@ MARGIN = 0.35  # inches
 
 # The workbook, the sheet, dots per inch, and the width and height to show in inches.
 SHOWN = (
-    ("stockroom", "Components", 90, 10.3, 3.2),
-    ("stockroom-solved", "Summary", 140, 7.8, 3.6),
-    ("stockroom-solved", "Orders", 130, 10.3, 4.2),
-    ("stockroom-solved", "Forecast", 110, 10.3, 4.4),
-    ("stockroom-replay", "Replay", 135, 7.8, 3.2),
+    ("stockroom", "Components", 85, 10.3, 3.2),
+    ("stockroom-solved", "Summary", 125, 7.8, 3.98),
+    ("stockroom-solved", "Orders", 120, 10.3, 5.25),
+    ("stockroom-solved", "Forecast", 100, 10.3, 5.0),
+    ("stockroom-replay", "Replay", 125, 7.8, 4.05),
 )
 
 

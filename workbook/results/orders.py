@@ -53,7 +53,7 @@ def orders_in_words(orders: OrderList) -> list[str]:
         first += f"for {money(orders.total_value)}."
     others = []
     if late := int((orders.runs_out[lines] < orders.arrives[lines]).sum()):
-        others.append(f"{counted(late, 'line')} will run out before the order arrives.")
+        others.append(f"Of those, {late:,} will run out before the order arrives.")
     if orders.chase:
         others.append(f"Chase {counted(len(orders.chase), 'open order')}.")
     if len(rows := orders.overstocked):

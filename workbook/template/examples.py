@@ -47,10 +47,10 @@ _HEAT, _PIPE, _FIX = "Heating wholesale", "Pipe and valve works", "Fixings direc
 
 # Component, supplier, price, pack, demand a month, swing of the winter peak, on hand, Min, Max
 _ITEMS = (
-    ("Circulator pump", _HEAT, 118, None, 22, 0.55, 22, 25, 70),
+    ("Circulator pump", _HEAT, 118, None, 22, 0.55, 19, 25, 70),
     ("Radiator valve", _HEAT, 14.5, 10, 160, 0.55, 95, 130, 630),
     ("Room thermostat", _HEAT, 42, None, 45, 0.5, 80, 80, 200),
-    ("Smart thermostat", _HEAT, 96, None, 30, 0.4, 26, 10, 40),
+    ("Smart thermostat", _HEAT, 96, None, 30, 0.4, 24, 10, 40),
     ("Dial thermostat", _HEAT, 19, None, 35, 0.4, 64, 40, 120),
     ("Expansion vessel", _HEAT, 37, None, 18, 0.45, 0, 10, 70),
     ("Boiler igniter", _HEAT, 26, 5, 28, 0.6, 60, 50, 120),
@@ -59,7 +59,7 @@ _ITEMS = (
     ("Pipe insulation, 2 m", _PIPE, 1.9, 50, 420, 0.6, 700, 600, 1800),
     ("Copper pipe, 15 mm", _PIPE, 11.2, 10, 380, 0.2, 95, 200, 1200),
     ("Ball valve, 22 mm", _PIPE, 6.4, 20, 140, 0.2, 75, 200, 500),
-    ("Stopcock", _PIPE, 8.9, 10, 55, 0.3, 33, 30, 200),
+    ("Stopcock", _PIPE, 8.9, 10, 55, 0.3, 30, 30, 200),
     ("Pressure gauge", _PIPE, 12.5, None, 16, 0.3, 38, 25, 60),
     ("Lead pipe adaptor", _PIPE, 15, None, 6, 0, 48, 10, 50),
     ("Pipe clip", _FIX, 0.22, 100, 1900, 0.2, 700, 700, 7000),

@@ -1,5 +1,6 @@
 """Described charts as Excel's own, bound to cells."""
 
+from math import ceil
 from typing import Any
 
 from openpyxl.chart import BarChart, LineChart, ScatterChart
@@ -24,6 +25,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from workbook.results.layout import GREY, LINE_COLOURS, NAVY, RULE, SERIES_COLOURS, Area, Chart
 
 _POINT = 12_700  # in the drawing's own unit of length
+_MOST_LABELS = 17  # along a line chart
 
 
 def add_chart(worksheet: Worksheet, chart: Chart) -> None:
@@ -55,6 +57,7 @@ def add_chart(worksheet: Worksheet, chart: Chart) -> None:
 def _lines(chart: Chart) -> Any:
     drawn = LineChart()
     drawn.x_axis.axPos, drawn.x_axis.tickLblPos = "b", "low"
+    drawn.x_axis.tickLblSkip = drawn.x_axis.tickMarkSkip = ceil(chart.source.width / _MOST_LABELS)
     return drawn
 
 
