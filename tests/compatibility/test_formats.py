@@ -44,7 +44,10 @@ def test_cells_that_formulas_may_point_at_have_not_moved(version, tmp_path):
     new = openpyxl.load_workbook(tmp_path / "again.xlsx")
     assert set(old.sheetnames) <= set(new.sheetnames)
     figures = ["A9:B48", *(["A69:B75"] if version > 1 else [])]
-    for name, area in (*(("Summary", each) for each in figures), ("Policy", old["Policy"].auto_filter.ref)):
+    for name, area in (
+        *(("Summary", each) for each in figures),
+        ("Policy", old["Policy"].auto_filter.ref),
+    ):
         values = [[[cell.value for cell in row] for row in book[name][area]] for book in (new, old)]
         assert_contains(*values, name)
     for key, name in old.defined_names.items():

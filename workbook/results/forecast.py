@@ -43,8 +43,10 @@ def outlook_in_words(history: Estimate, outlook: Outlook) -> str:
     """How long the plan holds, and whether reorder points should move soon."""
     periods = outlook.holds_for or len(outlook.demand)
     unit = next((name for name, days in DAYS_IN.items() if days == history.period_days), "periods")
-    span = counted(periods, unit.removesuffix("s"))
-    if outlook.holds_for is None:
+    span, known = (counted(n, unit.removesuffix("s")) for n in (periods, len(history.recorded)))
+    if outlook.holds_for is None and len(history.recorded) < periods:
+        text = f"The plan holds while demand stays as in these {known}: solve again as they grow."
+    elif outlook.holds_for is None:
         text = f"On this forecast, the plan holds for the next {span}."
     else:
         until = f", until {outlook.holds_until}" if outlook.holds_until else ""
@@ -85,7 +87,7 @@ def forecast_sheet(plan: Plan, history: Estimate, outlook: Outlook) -> Sheet:
         outlook.high,
         BAND,
     )
-    largest = int(np.nan_to_num(plan.annual_purchase_cost).argmax())
+    largest = int((np.nan_to_num(plan.annual_purchase_cost) * (history.periods > 0)).argmax())
     blocks, chart, drop_down, hidden = picked_chart(
         curves, largest, _PICK_ROW, max(printed, 8), len(columns)
     )

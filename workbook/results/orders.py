@@ -81,7 +81,7 @@ def line_columns(plan: Plan, orders: OrderList) -> list[Column]:
         numbers("Order value", orders.value[rows], DECIMAL),
         dates("Arrives", orders.arrives[rows]),
         dates("Runs out", orders.runs_out[rows]),
-        numbers("Days of cover", orders.days_of_cover[rows], WHOLE),
+        numbers("Days of cover", orders.days_of_cover[rows].round(1), WHOLE),
         numbers("On hand", orders.on_hand[rows]),
         numbers("On order", orders.on_order[rows]),
         numbers("Backorders", orders.backorders[rows]),
@@ -148,7 +148,9 @@ def excess_columns(plan: Plan, orders: OrderList) -> list[Column]:
 def date_in_words(problem: "Problem") -> str:
     """An analyst who orders weekly from a monthly history has to give the date."""
     history = problem.history
-    if problem.settings.today or history is None or history.today is None:
+    if problem.settings.today:
+        return "The date is that of the setting Today."
+    if history is None or history.today is None:
         return ""
     return "The date is the day after the history ends. If the stock is of another day, set Today."
 

@@ -25,7 +25,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 from workbook.results.layout import GREY, LINE_COLOURS, NAVY, RULE, SERIES_COLOURS, Area, Chart
 
 _POINT = 12_700  # in the drawing's own unit of length
-_MOST_LABELS = 17  # along a line chart
+_DEGREE = 60_000
+_MOST_LABELS = 26  # along a line chart
 
 
 def add_chart(worksheet: Worksheet, chart: Chart) -> None:
@@ -43,6 +44,8 @@ def add_chart(worksheet: Worksheet, chart: Chart) -> None:
         drawn.legend = None
     _label_axis(drawn.x_axis, chart.x_title, chart.x_format)
     _label_axis(drawn.y_axis, chart.y_title, chart.y_format)
+    if chart.kind == "line":  # LibreOffice skips no labels, and would break each date in two
+        drawn.x_axis.txPr.bodyPr.rot = -45 * _DEGREE
     drawn.x_axis.majorGridlines = None
     drawn.y_axis.majorGridlines.spPr = _line("E5E9ED", 0.5)
     drawn.y_axis.scaling.min, drawn.y_axis.scaling.max = chart.y_limits

@@ -60,3 +60,16 @@ def test_a_large_table_lists_fewer_periods_and_says_so(monkeypatch):
     assert sum(heading.startswith("Demand") for heading in records_in(sheet)[0]) == 4
     assert any("first 4 of 12 periods" in str(cell) for cell in cells_of(sheet).values())
     assert values_in(sheet, sheet.charts[0].source)[0][-1] == "2025-12"
+
+
+def test_six_periods_promise_no_year_and_the_chart_starts_on_a_row_that_has_them():
+    rows = [
+        ["Component", "Unit price", "Demand", "Demand SD", *MONTHS[:6]],
+        ["Typed", 10, 500, 50],
+        ["Soap", 10, None, None, *noisy([100] * 6, 3)],
+    ]
+    sheet = sheet_in(
+        run("solve", grids(rows), overrides=SETTINGS | {"period": "months"}), "Forecast"
+    )
+    assert "holds while demand stays as in these 6 months" in words_of(sheet)
+    assert values_in(sheet, sheet.drop_downs[0].cells) == [["Soap"]]

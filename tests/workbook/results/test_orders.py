@@ -94,10 +94,10 @@ def test_a_list_below_the_first_screen_is_pointed_to():
     assert f"Excess and dead stock: row {row + 1}." in words_of(sheet)
 
 
-def test_a_date_that_was_taken_from_the_history_is_said_to_be():
+def test_it_says_where_its_date_came_from():
     assert "set Today" in words_of(sheet_of("stockroom", "Orders"))
     assert "set Today" in report(outcome_of("stockroom, orders"))
-    assert "set Today" not in words_of(sheet_of("stores", "Orders"))
+    assert "of the setting Today" in words_of(sheet_of("stores", "Orders"))
 
 
 def test_the_csv_has_plain_numbers_iso_dates_and_names_that_stay_text():

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 
 from qrcore.errors import InputError
 from workbook.cells import UNCALCULATED, CellError
-from workbook.results.layout import TEXT, Area, Block, Chart, Link, Sheet
+from workbook.results.layout import TEXT, Area, Block, Chart, DropDown, Formula, Link, Sheet
 from workbook.writing import rows as row_writer
 from workbook.writing.xlsx import Page, write_workbook
 
@@ -138,3 +138,33 @@ def test_wrapped_text_gets_a_row_high_enough_for_its_lines():
     sheet = opened(Block(0, 0, [["a", "short"], ["b", "word " * 17]], "listed"))
     assert sheet.row_dimensions[1].height is None
     assert sheet.row_dimensions[2].height == 3 * 15  # 85 letters in a column of 30
+
+
+# The children of a worksheet that we write, in the order of ISO 29500's CT_Worksheet.
+WORKSHEET = [
+    "sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "autoFilter",
+    "mergeCells", "dataValidations", "hyperlinks", "pageMargins", "pageSetup", "headerFooter",
+    "drawing",
+]  # fmt: skip
+
+
+def test_a_sheet_with_every_feature_has_its_elements_rows_and_cells_in_order():
+    file = written(
+        Block(1, 2, [[Formula('=A2&"<"', "x<"), Formula("=NA()", CellError("#N/A"))]]),
+        Block(0, 0, [["A sentence"]], "lead", span=3),
+        Block(1, 0, [["x", 1.0], ["y", 2.0]]),
+        filter=Area(1, 0, 2, 2),
+        links=[Link(2, 0, "Data", "A1")],
+        charts=[Chart("line", "Title", Area(1, 0, 2, 2), Area(4, 0, 10, 4), "", "Up")],
+        drop_downs=[DropDown(Area(2, 2), Area(1, 0, 2))],
+        hidden_rows=[range(2, 3)],
+        hidden_columns=[range(3, 4)],
+    )
+    tree = ElementTree.fromstring(ZipFile(file).read("xl/worksheets/sheet1.xml"))
+    assert [child.tag.partition("}")[2] for child in tree] == WORKSHEET
+    cells = {cell.get("r"): cell for cell in tree.iterfind(".//{*}c")}
+    assert [*cells] == ["A1", "B1", "C1", "A2", "B2", "C2", "D2", "A3", "B3"]
+    assert [part.text for part in cells["C2"]] == ['A2&"<"', "x<"]
+    sheet = openpyxl.load_workbook(file).active
+    assert sheet.row_dimensions[3].hidden and sheet.column_dimensions["D"].hidden
+    assert sheet.data_validations.dataValidation[0].formula1 == "$A$2:$A$3"
