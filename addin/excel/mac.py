@@ -79,9 +79,10 @@ class Mac(Platform):
 
     def add_drop_down(self, cells: xw.Range, choices: str) -> None:
         rule = cells.api.validation
-        rule.delete()
-        rule.add_data_validation(type=k.validate_list, formula1=f"={choices}")
-        rule.show_error.set(False)
+        with suppress(CommandError):
+            rule.delete()
+            rule.add_data_validation(type=k.validate_list, formula1=f"={choices}")
+            rule.show_error.set(False)
 
     def add_filter(self, area: xw.Range) -> None:
         area.api.autofilter_range(field=1)

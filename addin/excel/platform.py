@@ -69,7 +69,10 @@ class Platform(ABC):
 
     @abstractmethod
     def add_drop_down(self, cells: xw.Range, choices: str) -> None:
-        """Offer the values at that address, and allow any other."""
+        """Offer the values at that address, and allow any other.
+
+        Excel may refuse the address under R1C1 references. The choice can still be typed.
+        """
 
     @abstractmethod
     def add_filter(self, area: xw.Range) -> None: ...

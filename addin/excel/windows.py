@@ -92,10 +92,11 @@ class Windows(Platform):
 
     def add_drop_down(self, cells: xw.Range, choices: str) -> None:
         rule = cells.api.Validation
-        rule.Delete()
-        between = FormatConditionOperator.xlBetween
-        rule.Add(DVType.xlValidateList, DVAlertStyle.xlValidAlertStop, between, f"={choices}")
-        rule.ShowError = False
+        kind, alert = DVType.xlValidateList, DVAlertStyle.xlValidAlertStop
+        with suppress(com_error):
+            rule.Delete()
+            rule.Add(kind, alert, FormatConditionOperator.xlBetween, f"={choices}")
+            rule.ShowError = False
 
     def add_filter(self, area: xw.Range) -> None:
         area.api.AutoFilter(1)  # pywin32 fails without a field; with no criterion it hides nothing

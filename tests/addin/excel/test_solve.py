@@ -271,6 +271,13 @@ def test_a_chart_that_fails_does_not_cost_the_plan(book, monkeypatch):
     assert book.sheet("Summary").Charts.Count == 0
 
 
+def test_a_drop_down_that_excel_refuses_does_not_cost_the_plan(book):
+    book.excel.uses_r1c1 = True
+    assert book.press("solve") == ""
+    assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
+    assert not any(is_marked_old(book, name) for name in RESULTS)
+
+
 def test_errors_in_an_unused_column_shift_nothing_and_a_name_like_one_is_a_name(book):
     book.cell("Stock", "A6").String = "#ABC"
     book.sheet("Stock").Columns.insertByIndex(2, 1)

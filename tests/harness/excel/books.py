@@ -24,7 +24,7 @@ class Application(Thing):
     Hwnd = 1
 
     def __init__(self, document, name):
-        super().__init__(document=document, statuses=[False], has_printer=True)
+        super().__init__(document=document, statuses=[False], has_printer=True, uses_r1c1=False)
         self.calls = self.cells_read = 0
         document.lockControllers()  # nobody watches, and repainting is slow
         self.book = Workbook(

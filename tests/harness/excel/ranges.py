@@ -161,6 +161,8 @@ class Validation(Thing):
 
     def Add(self, kind, _alert=1, _operator=1, formula=None):
         assert kind == _LIST
+        if self.range.Application.uses_r1c1:
+            raise ExcelError("the formula is not in the style of reference that is in use")
         if self.range.Address in self.rules:
             raise ExcelError("the cells have a rule already")
         self.rules[self.range.Address] = formula, True
