@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import shutil
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -25,10 +26,18 @@ def users_shell(environment: Mapping[str, str] = os.environ) -> Shell:
 def command_line(arguments: Sequence[str], shell: Shell | None = None) -> str:
     """The command with these arguments, started as this one was."""
     shell = shell or users_shell()
-    is_module = Path(sys.argv[0]).parts[-2:] == ("addin", "__main__.py")
-    program = [sys.executable, "-m", "addin"] if is_module else ["qrsolve"]
-    line = " ".join(quoted(word, shell) for word in (*program, *arguments))
+    line = " ".join(quoted(word, shell) for word in (*_program(), *arguments))
     return f"& {line}" if shell == "powershell" and line.startswith(("'", '"')) else line
+
+
+def _program() -> list[str]:
+    started = Path(sys.argv[0])
+    if started.parts[-2:] == ("addin", "__main__.py"):
+        return [sys.executable, "-m", "addin"]
+    # The bare name would find nothing, or another install, from an environment that is not active.
+    found = shutil.which("qrsolve")
+    is_on_path = found and Path(found).parent.resolve() == started.parent.resolve()
+    return [sys.argv[0] if started.stem == "qrsolve" and not is_on_path else "qrsolve"]
 
 
 def quoted(word: str, shell: Shell) -> str:

@@ -44,3 +44,12 @@ def test_python_with_a_module_is_offered_to_those_who_started_it_so(monkeypatch)
     monkeypatch.setattr(sys, "argv", ["site-packages/addin/__main__.py"])
     monkeypatch.setattr(sys, "executable", r"C:\My Python\python.exe")
     assert command_line(["solve"], "powershell") == r'& "C:\My Python\python.exe" -m addin solve'
+
+
+@pytest.mark.parametrize("is_on_path", [True, False])
+def test_a_program_that_is_not_on_the_path_keeps_its_folder(monkeypatch, tmp_path, is_on_path):
+    program = tmp_path / ("qrsolve.exe" if sys.platform == "win32" else "qrsolve")
+    program.touch(0o755)
+    monkeypatch.setattr(sys, "argv", [str(program)])
+    monkeypatch.setenv("PATH", str(tmp_path if is_on_path else tmp_path.parent))
+    assert shlex.split(command_line([], "posix")) == ["qrsolve" if is_on_path else str(program)]
