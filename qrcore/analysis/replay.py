@@ -11,7 +11,7 @@ from qrcore.analysis.textbook import MovingAverage, textbook_policy
 from qrcore.api import plan_for, prepare
 from qrcore.arrays import Floats, Indices, Mask, dot
 from qrcore.errors import InputError, Message, counted
-from qrcore.inputs.components import Components, contents, up_to
+from qrcore.inputs.components import Components, contents, with_history
 from qrcore.inputs.history import FEWEST_PERIODS, Estimate
 from qrcore.inputs.prepare import assemble
 from qrcore.inputs.problem import Inventory, Problem
@@ -97,7 +97,8 @@ def _replayed(components: Components, settings: Settings, history: Estimate, see
     if planned < FEWEST_PERIODS:
         text = "The history is too short to replay. Give at least 3 periods."
         raise InputError([Message("error", text, "history")])
-    seen = up_to(components, planned)
+    # Forecast afresh, so that the first plan comes with all that Solve would have said.
+    seen = with_history(components, replace(next(history.histories_at([planned])), made=None))
     first = prepare(seen, settings)
     plan = plan_for(first)
     # The plain mean also keeps an item that we took to have ended among those that are scored.

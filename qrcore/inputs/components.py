@@ -167,16 +167,6 @@ def with_history(components: Components, history: DemandHistory) -> Components:
     return other
 
 
-def up_to(components: Components, periods: int) -> Components:
-    """With only the first so many periods of the history, and no forecast of the analyst's own."""
-    history = components._history
-    assert history is not None
-    in_stock = None if history.in_stock is None else history.in_stock[:, :periods]
-    return with_history(
-        components, DemandHistory(history.demand[:, :periods], history.first_day, in_stock)
-    )
-
-
 def _array(key: str, values: Any) -> np.ndarray:
     as_given = COLUMNS[key].kind != "number" and not isinstance(values, np.ndarray)
     try:

@@ -8,7 +8,7 @@ import numpy as np
 
 from qrcore.arrays import Floats, round_down
 from qrcore.errors import QRError
-from qrcore.inputs.components import Components, up_to
+from qrcore.inputs.components import Components, with_history
 from qrcore.inputs.history import Estimate
 from qrcore.inputs.prepare import assemble
 from qrcore.inputs.problem import Problem, Terms
@@ -28,9 +28,9 @@ def problems_at(
     A row that would have been refused then, say for a cost that it has no need of today, is skipped.
     """
     settings = replace(settings, today=None, skip_bad_rows=True)
-    for origin in origins:
+    for past in history.histories_at(origins):
         try:
-            yield within_caps(assemble(up_to(components, origin), settings, False))
+            yield within_caps(assemble(with_history(components, past), settings, False))
         except QRError:
             yield None
 
