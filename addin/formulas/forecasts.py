@@ -1,6 +1,7 @@
 """The forecast of a range: bare numbers, or a table that is read as the button reads it."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,10 +26,19 @@ def forecast_table(history: Grid, periods: Grid | None) -> Table:
             replace(history, rows=history.rows[has_heading:], top=history.top + has_heading)
         )
         return [[mean] for mean in _of_numbers(demand.T, count)[0]]
-    first_row = next((row for row in history.rows if any(cell is not None for cell in row)), [])
-    if sum(cell is not None and not is_number(cell) for cell in first_row) > 1:
+    if _has_headings(history):
         return _of_table(history, count)
     return _of_numbers(_demand(history), count)
+
+
+def _has_headings(history: Grid) -> bool:
+    """Periods may be headed by numbers, such as years, which then rise from left to right."""
+    filled = [cells for row in history.rows if (cells := [c for c in row if c is not None])]
+    first = filled[0] if filled else []
+    numbers = [cell for cell in first if is_number(cell)]
+    if len(first) - len(numbers) == 1 and isinstance(first[0], str):
+        return len(filled) > 1 and all(a < b for a, b in pairwise(numbers))
+    return len(first) - len(numbers) > 1
 
 
 def _count(periods: Grid | None) -> int:

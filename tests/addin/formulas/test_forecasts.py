@@ -33,6 +33,12 @@ def test_blank_rows_stay_blank_and_blank_periods_at_the_end_are_not_zeros():
     assert call("QR_FORECAST", rows, 2.0) == [near([40, 40]), ["", ""], near([8, 8])]
 
 
+@pytest.mark.parametrize(("first", "step"), [(2006, 1), (45292, 7)], ids=["years", "weeks"])
+def test_periods_may_be_headed_by_plain_numbers(first, step):
+    headings = ("Item", *(float(first + step * at) for at in range(len(STEADY))))
+    assert call("QR_FORECAST", (headings, ("Bolt", *STEADY)))[1][:2] == ["Bolt", near(40)]
+
+
 def test_it_is_the_forecast_of_the_plan_with_or_without_headings():
     components = qrcore.Components(history=DEMAND, unit_price=2, lead_time=1)
     plan = qrcore.solve(
@@ -56,6 +62,7 @@ def test_it_is_the_forecast_of_the_plan_with_or_without_headings():
     [
         (((*STEADY, NOT_AVAILABLE),), 1.0, "S1: The demand is #N/A"),
         ((("Bolt", *STEADY),), 1.0, 'A1: The demand is "Bolt"'),
+        ((("Bolt", *STEADY), ("Nut", *STEADY)), 1.0, 'A1: The demand is "Bolt"'),
         (tuple(zip(MONTHS, DEMAND[0].tolist(), strict=True)), 1.0, "A1: The demand is"),
         ((*TABLE[:2], (*TABLE[2][:-1], NOT_AVAILABLE)), 1.0, "AK3"),
         ((("Item", "Unit price"), ("Bolt", 2.0)), 1.0, "no history"),
