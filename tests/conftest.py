@@ -1,7 +1,11 @@
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# Before NumPy loads: its threads only slow small arrays, and would fight those of other workers.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # These install QR Solve on Windows, and run only when asked for by name.
 collect_ignore = ["windows"]

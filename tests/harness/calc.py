@@ -22,6 +22,8 @@ _TRIES_TO_CONNECT = 1200
 @cache
 def load_uno():
     """Skips where LibreOffice is absent, except in CI, where its absence is a failure."""
+    if sys.platform == "win32":
+        pytest.skip("LibreOffice is driven only on Linux")
     sys.path.append(_DEBIAN_PACKAGES)
     try:
         if shutil.which("soffice") is None:
