@@ -13,26 +13,26 @@ from qrcore.inputs.records import DemandHistory, OpenOrders
 from qrcore.inputs.schema import COLUMNS
 from qrcore.inputs.settings import Settings
 from workbook.cells import Grid
-from workbook.reading.columns.checks import check_bare_spread, check_holding_cost
 from workbook.reading.columns.convert_units import settle_units
+from workbook.reading.columns.plausibility import check_bare_spread, check_holding_cost
 from workbook.reading.columns.set_aside import check_against_history, set_aside
 from workbook.reading.columns.values import Body, Column, apply_helpers, warn_of_currencies
-from workbook.reading.history.future import ask_about_predictions, forecast_in, read_future
-from workbook.reading.history.in_stock import read_in_stock
-from workbook.reading.history.long import record_times
-from workbook.reading.history.read import (
+from workbook.reading.history.demand import (
     Demand,
     is_readable,
     joined_demand,
     own_demand,
     read_history,
 )
+from workbook.reading.history.future import ask_about_predictions, forecast_in, read_future
+from workbook.reading.history.in_stock import read_in_stock
+from workbook.reading.history.long import record_times
 from workbook.reading.history.timeline import Hints
 from workbook.reading.joins.find_tables import Tables
 from workbook.reading.joins.keys import Key, Keys, Partners
 from workbook.reading.joins.matching import by_key, by_supplier, planned_rows
+from workbook.reading.joins.merge import Merged, Source, merge_numbers, merge_texts
 from workbook.reading.joins.open_orders import compare_with_on_order, read_open_orders
-from workbook.reading.joins.values import Merged, Source, merge_numbers, merge_texts
 from workbook.reading.messages.addresses import Places
 from workbook.reading.messages.column_report import list_columns
 from workbook.reading.messages.log import Log
@@ -40,8 +40,8 @@ from workbook.reading.parsing.number_columns import NumberReader
 from workbook.reading.result import Reading
 from workbook.reading.settings.find import Entry
 from workbook.reading.settings.parse import Written, given_values, parse
-from workbook.reading.tables.components_table import KEYS, Catalogue
 from workbook.reading.tables.data_rows import split_rows
+from workbook.reading.tables.keyed_table import KEYS, KeyedTable
 
 _SPREADS = ("demand_sd", "lead_time_demand_sd")
 
@@ -141,14 +141,14 @@ class Assembly:
             # Its names are reported on when its demand is joined.
             sources.append(self._source(past, past.keys, by_key(past, self._keys, Log())))
         if any(place for _, place in self._keys):
-            sources.sort(key=lambda source: source.catalogue.locations is None)
+            sources.sort(key=lambda source: source.keyed.locations is None)
         by_name = [table for table in self.tables.joins if "component" not in table.taken]
         suppliers = merge_texts("supplier", sources, self._keys, Log())[0] if by_name else []
         for table in by_name:
             sources.append(self._source(table, table.keys, by_supplier(table, suppliers, log)))
         return sources
 
-    def _source(self, table: Catalogue, keys: Keys, partners: Partners) -> Source:
+    def _source(self, table: KeyedTable, keys: Keys, partners: Partners) -> Source:
         view, header = table.table.view, table.table.header
         log = replace(self.log, row_errors=[])
         body = Body(view, table.rows, self._reader(view.grid), log)
@@ -240,10 +240,10 @@ class Assembly:
         """A table of them beats columns of what arrives, and either beats On order."""
         table, pairs = self.tables.orders, None
         if table is None:
-            source = next((each for each in sources if each.catalogue.others), None)
+            source = next((each for each in sources if each.keyed.others), None)
             if source is None:
                 return None
-            table, pairs = source.catalogue, (source.keys, source.partners)
+            table, pairs = source.keyed, (source.keys, source.partners)
         reader = self._reader(table.table.view.grid)
         orders = read_open_orders(table, self._keys, pairs, today, reader, self._hints, self.log)
         if column := numbers.get("on_order"):

@@ -18,9 +18,9 @@ from workbook.reading.result import Reading
 from workbook.reading.settings import sources
 from workbook.reading.settings.parse import Written, from_overrides
 from workbook.reading.tables import find_sheet as choosing
-from workbook.reading.tables.components_table import of_components, of_history, with_price
 from workbook.reading.tables.find_sheet import Sheets
 from workbook.reading.tables.keep_rows import RowFilter, without_repeats
+from workbook.reading.tables.keyed_table import of_components, of_history, with_price
 from workbook.reading.tables.table import Table
 
 

@@ -30,10 +30,21 @@ class Read:
         grids = [sheet(grid) if isinstance(grid, str) else grid for grid in grids]
         self.reading = understand(grids, **options)
         self.settings = self.reading.settings
-        self._columns, dated, problems, _ = contents(self.reading.components)
+        self._columns, dated, problems, orders = contents(self.reading.components)
         history = dated and dated.demand
         self.keys = set(self._columns)
         self.history = None if history is None else _listed(history.tolist())
+        self.first_day = dated and dated.first_day
+        self.in_stock, self.future = (
+            None if each is None else _listed(each.tolist())
+            for each in ((dated.in_stock, dated.future) if dated else (None, None))
+        )
+        self.orders = orders and [
+            (self["component"][row], quantity, str(due))
+            for row, quantity, due in sorted(
+                zip(orders.row, orders.quantity, orders.due, strict=True)
+            )
+        ]
         self._messages = [*map(self.reading.locate, [*self.reading.messages, *problems])]
 
     def __getitem__(self, key):

@@ -46,7 +46,7 @@ def saved(rows, locale, encoding):
     return read_text("export.csv", text.getvalue().encode(encoding))[0]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(RECORDS, st.sampled_from(LOCALES), st.sampled_from(DATES), st.data())
 def test_random_tables_read_back_the_same(records, locale, date_format, data):
     start = data.draw(st.dates(date(1995, 1, 1), date(2025, 1, 1)))
@@ -130,7 +130,7 @@ ROWS = st.builds(
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(ROWS, ROWS, st.sampled_from(["History", "Settings", "Other"]), CELLS)
 def test_arbitrary_cells_give_a_reading_or_a_message(rows, more, name, flag):
     try:

@@ -7,7 +7,7 @@ import numpy as np
 from qrcore.inputs.schema import COLUMNS
 from workbook.reading.columns.match_headings import LEAD_TIMES, SPANS
 from workbook.reading.columns.values import Column, days_of
-from workbook.reading.history.read import Demand
+from workbook.reading.history.demand import Demand
 from workbook.reading.messages.cures import UNIT_EXAMPLES
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import quoted

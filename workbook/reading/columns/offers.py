@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from workbook.cells import Cell
+from workbook.reading.columns.confirm_headings import amount, sampled
 from workbook.reading.columns.mappings import TOTAL_VALUE
 from workbook.reading.columns.match_headings import Meaning, is_forecast, with_units_of
 from workbook.reading.columns.prices import LINE_VALUE, OTHER_COSTS, divisor, is_paid
-from workbook.reading.columns.vetting import amount, sampled
 from workbook.reading.messages.cures import Offer, remap
 from workbook.reading.parsing.text import quoted, word_set, words
 from workbook.reading.parsing.units import CURRENCIES
@@ -19,7 +19,7 @@ from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.table import Table
 
 _NEVER = word_set(
-    "id no nr code key date rank % tax vat discount discounts margin profit weight days time "
+    "id no nr code key date rank % tax vat discount discounts margin profit weight lead cover "
     "min max minimum maximum safety reorder opening refunded"
 )
 _PRICES = word_set("price prices cost costs rate msrp preis prix precio prezzo")
@@ -81,6 +81,8 @@ def _is_steady(table: Table, value: Heading, units: Heading) -> bool:
     """Whether a component's transactions give much the same price. A balance would not."""
     if not (table.is_transactions and table.repeated_name):
         return True
+    if not _STOCK.isdisjoint(words(value.text)):
+        return False
     rows = table.below[:_COMPARED]
     with np.errstate(all="ignore"):
         prices = np.abs(table.numbers(value.column, rows) / table.numbers(units.column, rows))

@@ -7,13 +7,13 @@ from itertools import product
 import numpy as np
 
 from qrcore.arrays import Floats
+from workbook.reading.columns.confirm_headings import amount, sampled
 from workbook.reading.columns.match_headings import (
     OTHER_MEASURES,
     Meaning,
     near_miss,
     says_other_thing,
 )
-from workbook.reading.columns.vetting import amount, sampled
 from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import quoted, squeezed, word_set, words

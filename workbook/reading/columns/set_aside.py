@@ -8,7 +8,7 @@ from qrcore.arrays import Floats
 from qrcore.errors import counted
 from workbook.reading.columns.match_headings import is_forecast
 from workbook.reading.columns.values import Column
-from workbook.reading.history.read import Demand
+from workbook.reading.history.demand import Demand
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import listed, quoted
 from workbook.reading.parsing.units import YEARS

@@ -42,7 +42,7 @@ CHOICES = (
     *sorted(
         [name for key in COLUMNS for name in _with_units(key)]
         + [names[0] for names in HELPERS.values()]
-        + ["History", TOTAL_VALUE]
+        + ["History", "Forecast", TOTAL_VALUE]
     ),
 )
 

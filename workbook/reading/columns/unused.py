@@ -7,6 +7,7 @@ from typing import NamedTuple
 from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Cell
 from workbook.reading.columns.assign import is_empty
+from workbook.reading.columns.confirm_headings import PassedOver, amount, fits, sampled
 from workbook.reading.columns.mappings import HISTORY, IGNORE
 from workbook.reading.columns.match_headings import (
     NAMES,
@@ -15,7 +16,6 @@ from workbook.reading.columns.match_headings import (
     near_miss,
     with_units_of,
 )
-from workbook.reading.columns.vetting import PassedOver, amount, fits, sampled
 from workbook.reading.history.period_columns import names_forecast
 from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log

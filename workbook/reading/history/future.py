@@ -7,25 +7,25 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.errors import counted
-from workbook.reading.columns.vetting import sampled
-from workbook.reading.history.calendar import between, edges_in
+from workbook.reading.columns.confirm_headings import sampled
+from workbook.reading.history.demand import Demand, joined_demand, own_demand, read_periods
 from workbook.reading.history.period_columns import names_forecast, span_of
-from workbook.reading.history.read import Demand, joined_demand, own_demand, read_periods
+from workbook.reading.history.periods import between, edges_in
 from workbook.reading.history.timeline import Hints, UnclearPeriodsError
 from workbook.reading.joins.keys import Key, shown
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import NumberReader, is_number
 from workbook.reading.parsing.text import listed, quoted, words
 from workbook.reading.parsing.units import YEARS
-from workbook.reading.tables.components_table import Catalogue
 from workbook.reading.tables.find_header import Heading
+from workbook.reading.tables.keyed_table import KeyedTable
 from workbook.reading.tables.table import Table
 
 _MOST_YEARS = 5
 _FAR = 3
 
 
-def forecast_in(source: Catalogue) -> Catalogue | None:
+def forecast_in(source: KeyedTable) -> KeyedTable | None:
     """The table with its periods, or its column, under Forecast in place of its history."""
     if series := [each for each in source.table.series if each.is_forecast]:
         return replace(source, series=series[0], ledger=None)
@@ -45,7 +45,7 @@ def forecast_column(table: Table) -> Heading | None:
     return None
 
 
-def ask_about_predictions(source: Catalogue, log: Log) -> None:
+def ask_about_predictions(source: KeyedTable, log: Log) -> None:
     """A budget or a report's own projection is not planned on until the analyst says so."""
     for series in source.table.series:
         if series.is_prediction:
@@ -58,7 +58,7 @@ def ask_about_predictions(source: Catalogue, log: Log) -> None:
 
 
 def read_future(
-    source: Catalogue,
+    source: KeyedTable,
     ours: Sequence[Key] | None,
     past: Demand,
     reader: NumberReader,
@@ -111,7 +111,7 @@ def read_future(
 def _report(
     future: Floats,
     past: Floats,
-    source: Catalogue,
+    source: KeyedTable,
     ours: Sequence[Key] | None,
     where: str,
     log: Log,

@@ -8,12 +8,13 @@ import numpy as np
 from qrcore.arrays import Indices, Mask
 from qrcore.errors import counted
 from workbook.reading.columns.assign import assign, is_empty
-from workbook.reading.history.calendar import Periods, offset_in, periods_of, start_of
 from workbook.reading.history.long import labels_of, stock_marks
 from workbook.reading.history.long_columns import LongColumns, time_columns
 from workbook.reading.history.matrix import MOSTLY_IN_STOCK, block
+from workbook.reading.history.period_columns import ends_of
 from workbook.reading.history.period_labels import Stamp
 from workbook.reading.history.period_order import of_dates
+from workbook.reading.history.periods import Periods, offset_in, periods_of, start_of
 from workbook.reading.history.timeline import Hints, UnclearPeriodsError, single_dates, timeline
 from workbook.reading.joins.keys import Key, shown
 from workbook.reading.joins.matching import matched
@@ -22,24 +23,24 @@ from workbook.reading.parsing.text import listed, text_of
 from workbook.reading.parsing.units import DAYS, TIME_UNITS
 from workbook.reading.result import ColumnUse
 from workbook.reading.tables.by_values import are_flags
-from workbook.reading.tables.components_table import KEYS, Catalogue, catalogue, keyed_like
+from workbook.reading.tables.keyed_table import KEYS, KeyedTable, keyed_table, with_keys_of
 from workbook.reading.tables.table import Table
 
 _WHAT = "the in-stock table"
 _NOWHERE = -1
 
 
-def of_in_stock(table: Table, components: Catalogue, log: Log) -> Catalogue | None:
-    table = keyed_like(table, components) or table
+def of_in_stock(table: Table, components: KeyedTable, log: Log) -> KeyedTable | None:
+    table = with_keys_of(table, components) or table
     taken = assign(table, KEYS, log)
     if "component" in taken and table.series:
-        return catalogue(table, taken, log, max(table.series, key=lambda s: len(s.columns)))
+        return keyed_table(table, taken, log, max(table.series, key=lambda s: len(s.columns)))
     rest = [h for h in table.headings if h.key not in (*KEYS, "date", "year", "ignore")]
     rest = [h for h in rest if not is_empty(table, h.column)]
     marks = [h for h in rest if are_flags(table.view.column(h.column, table.sample))]
     marks = [h for h in rest if h.key in ("in_stock", "on_hand")] or marks
     if "component" in taken and len(marks) == 1 and (times := time_columns(table, log)):
-        return catalogue(table, taken, log, ledger=LongColumns(times[0], times[1:], marks[0]))
+        return keyed_table(table, taken, log, ledger=LongColumns(times[0], times[1:], marks[0]))
     log.error(
         table.where,
         "No in-stock table was found. Give it a column of components and one for each period, or "
@@ -50,7 +51,7 @@ def of_in_stock(table: Table, components: Catalogue, log: Log) -> Catalogue | No
 
 
 def read_in_stock(
-    source: Catalogue, ours: Sequence[Key], periods: Periods, hints: Hints, log: Log
+    source: KeyedTable, ours: Sequence[Key], periods: Periods, hints: Hints, log: Log
 ) -> Mask | None:
     """Components × the history's periods. A blank, or no entry at all, means in stock."""
     keys = source.keys
@@ -73,7 +74,7 @@ def read_in_stock(
     return in_stock
 
 
-def _wide(source: Catalogue, periods: Periods, hints: Hints, log: Log) -> tuple[Indices, Indices]:
+def _wide(source: KeyedTable, periods: Periods, hints: Hints, log: Log) -> tuple[Indices, Indices]:
     """For each key and period, how many entries say out of stock, and how many there are."""
     series, view, rows = source.series, source.table.view, source.rows
     assert series is not None
@@ -104,13 +105,13 @@ def _wide(source: Catalogue, periods: Periods, hints: Hints, log: Log) -> tuple[
     if lacking := periods.length - len(np.unique(positions[inside])):
         text = f"{_WHAT.capitalize()} lacks {counted(lacking, 'period')} of the history"
         log.warning(where, f"{text}, taken as in stock. Check its first and last dates.")
-    heading = f"{text_of(series.cells[0])} to {text_of(series.cells[-1])}"
+    heading = ends_of(series.cells)
     log.columns.append(ColumnUse(where, heading, "In stock"))
     slots = source.keys.owners[:, None] * periods.length + positions[inside]
     return _counted(slots.ravel(), marks, len(source.keys.distinct), periods.length)
 
 
-def _long(source: Catalogue, periods: Periods, hints: Hints, log: Log) -> tuple[Indices, Indices]:
+def _long(source: KeyedTable, periods: Periods, hints: Hints, log: Log) -> tuple[Indices, Indices]:
     columns, view, rows = source.ledger, source.table.view, source.rows
     assert columns is not None
     cells, labels, which = labels_of(source, columns)

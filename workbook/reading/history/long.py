@@ -8,7 +8,6 @@ import numpy as np
 from qrcore.arrays import Indices, Mask
 from qrcore.errors import counted
 from workbook.cells import Cell
-from workbook.reading.history.calendar import Periods, periods_of
 from workbook.reading.history.long_columns import LongColumns
 from workbook.reading.history.matrix import (
     MOSTLY_IN_STOCK,
@@ -29,6 +28,7 @@ from workbook.reading.history.period_labels import (
     with_kind,
     with_year,
 )
+from workbook.reading.history.periods import Periods, periods_of
 from workbook.reading.history.timeline import Hints, Timeline, UnclearPeriodsError, timeline
 from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
@@ -38,7 +38,7 @@ from workbook.reading.parsing.text import is_blank, quoted, squeezed, text_of
 from workbook.reading.parsing.units import DAYS, WEEKS
 from workbook.reading.result import ColumnUse
 from workbook.reading.tables.by_values import OUT_OF_STOCK, flag
-from workbook.reading.tables.components_table import Catalogue
+from workbook.reading.tables.keyed_table import KeyedTable
 from workbook.reading.tables.table import Table
 
 _NO_DATE = -1
@@ -46,7 +46,7 @@ _FEW_UNDATED = 3
 _NEARLY_WHOLE = 0.1  # of a period, which may be lacking
 
 
-def read_long(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -> History:
+def read_long(source: KeyedTable, reader: NumberReader, hints: Hints, log: Log) -> History:
     """Raises UnclearPeriodsError, with `where` set."""
     table, columns, rows, keys = source.table, source.ledger, source.rows, source.keys
     assert columns is not None
@@ -98,7 +98,7 @@ def read_long(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
     return history
 
 
-def record_times(source: Catalogue, hints: Hints) -> Indices:
+def record_times(source: KeyedTable, hints: Hints) -> Indices:
     """Numbers that put the transactions in order of time; if their dates are unclear, all 0."""
     assert source.ledger is not None
     cells, labels, which = labels_of(source, source.ledger)
@@ -111,7 +111,7 @@ def record_times(source: Catalogue, hints: Hints) -> Indices:
 
 
 def labels_of(
-    source: Catalogue, columns: LongColumns
+    source: KeyedTable, columns: LongColumns
 ) -> tuple[list[Cell], list[Label | None], Indices]:
     """The distinct dates as cells and as labels, and which of them each record has."""
     parts = [source.table.view.column(heading.column, source.rows) for heading in columns.times]
@@ -225,7 +225,7 @@ def _whole_periods(history: History, found: Timeline, log: Log) -> History:
 
 
 def _undated(
-    source: Catalogue, found: Timeline, records: Indices, hints: Hints, log: Log
+    source: KeyedTable, found: Timeline, records: Indices, hints: Hints, log: Log
 ) -> list[tuple[int, str, str]]:
     """A few rows with no date are slips in their components' histories. Many have one cause."""
     assert source.ledger is not None

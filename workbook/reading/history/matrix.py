@@ -15,7 +15,7 @@ from qrcore.errors import counted
 from qrcore.inputs.fields import LARGEST
 from workbook.cells import Cell
 from workbook.files.limits import MOST_CELLS
-from workbook.reading.history.calendar import Periods, start_of
+from workbook.reading.history.periods import Periods, start_of
 from workbook.reading.history.timeline import Timeline, UnclearPeriodsError
 from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log

@@ -11,9 +11,9 @@ from workbook.reading.messages.cures import Remedy
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import listed, quoted, squeezed, text_of, word_set, words
 from workbook.reading.parsing.units import PIECES
-from workbook.reading.tables.components_table import Catalogue
 from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.keep_rows import BLANK, NEGATIVE
+from workbook.reading.tables.keyed_table import KeyedTable
 
 # Whole cells, without their spaces, so that a customer named Budget Cars is not one.
 _NOT_DEMAND = word_set(
@@ -22,7 +22,7 @@ _NOT_DEMAND = word_set(
     "openingstock closingstock in inbound purchase purchases purchaseinvoice purchaseorder bill "
     "transfer stocktransfer materialtransfer transferorder adjustment stockadjustment "
     "inventoryadjustment positiveadjmt negativeadjmt stockreconciliation stockcount stocktake "
-    "scrap cancel cancelled canceled void voided quote quotation draft plan output open proposed"
+    "scrap cancel cancelled canceled void voided quote quotation draft plan output proposed"
 )
 _RETURNS = word_set(
     "return returns returned refund refunded creditmemo creditnote salesreturn "
@@ -49,7 +49,7 @@ _MOST_RETURNED = 1 / 3
 _NEGLIGIBLE = 0.02
 
 
-def check_kinds(source: Catalogue, amounts: Floats, log: Log) -> bool:
+def check_kinds(source: KeyedTable, amounts: Floats, log: Log) -> bool:
     """Asks which rows count, where a column such as Type or Status marks some as other than demand.
 
     Gives whether it asked.
@@ -89,7 +89,7 @@ def check_kinds(source: Catalogue, amounts: Floats, log: Log) -> bool:
     return has_asked
 
 
-def kinds_of(source: Catalogue, heading: Heading) -> tuple[list[str], np.ndarray]:
+def kinds_of(source: KeyedTable, heading: Heading) -> tuple[list[str], np.ndarray]:
     """The few values of a column, and which is on each record. Nothing if it has many."""
     cells = source.table.view.column(heading.column, source.rows)
     distinct = dict.fromkeys(cells)
@@ -108,7 +108,9 @@ def _doubtful(heading: Heading, kinds: Sequence[str], totals: Floats) -> np.ndar
     if is_movement:
         is_other = np.array([each not in _DEMAND | _ISSUE_CODES for each in letters])
     elif {"state", "country", "region"}.isdisjoint(words(heading.text)) or "in" not in letters:
-        is_other = np.array([each in _NOT_DEMAND for each in letters])
+        # Beside closed orders, open ones are yet to ship. An open invoice is only unpaid.
+        others = _NOT_DEMAND | {"open"} if "closed" in letters else _NOT_DEMAND
+        is_other = np.array([each in others for each in letters])
     else:
         is_other = np.zeros(len(kinds), dtype=bool)  # IN is India, or Indiana
     # A return with the opposite sign is netted, as it should be.
@@ -116,7 +118,7 @@ def _doubtful(heading: Heading, kinds: Sequence[str], totals: Floats) -> np.ndar
     return np.where(is_return, ~is_netted, is_other)
 
 
-def as_issued(source: Catalogue, amounts: Floats, heading: Heading, log: Log) -> Floats:
+def as_issued(source: KeyedTable, amounts: Floats, heading: Heading, log: Log) -> Floats:
     """Stock ledgers write issues as negatives, and receipts, which nearly cancel them, as not."""
     where = source.table.header.address(heading.column)
     above, below = amounts[amounts > 0].sum(), -amounts[amounts < 0].sum()
@@ -155,7 +157,7 @@ def check_repeats(slots: np.ndarray, amounts: Floats, shared: int, where: str, l
         )
 
 
-def check_measures(source: Catalogue, log: Log) -> None:
+def check_measures(source: KeyedTable, log: Log) -> None:
     """Boxes and pieces of one component cannot be added up."""
     table, rows, names = source.table, source.rows, source.names
     for heading in table.headings:

@@ -199,7 +199,8 @@ def _series(header: Header, row: int, periods: list[_Period], mappings: Mappings
     kind = unit.name if unit else _kind_before(header, row, periods[0].column)
     if kind in ("days", "weeks", "months", "quarters"):
         labels = [with_kind(found, kind) for found in labels]
-    mapped = mappings.find([caption, *said]) if said else None
+    cells = [period.cell for period in periods]
+    mapped = mappings.find([caption, *said] if said else [ends_of(cells)])
     if mapped and mapped[1].key in (HISTORY, IGNORE, "demand"):
         is_demand, is_forecast = mapped[1].key == HISTORY, mapped[1].key == "demand"
     else:
@@ -208,7 +209,7 @@ def _series(header: Header, row: int, periods: list[_Period], mappings: Mappings
         is_demand = _NEVER_DEMAND.isdisjoint(said) and (
             _SELDOM_DEMAND.isdisjoint(said) or not _DEMAND.isdisjoint(said)
         )
-    columns, cells = [p.column for p in periods], [p.cell for p in periods]
+    columns = [period.column for period in periods]
     return Series(
         row, columns, cells, labels, caption, is_demand, mapped and mapped[0], is_forecast
     )
@@ -292,6 +293,10 @@ def demand_series(table: "Table", log: Log) -> Series | None:
             Remedy("column", f"{max(captions, key=bool)}=History", is_example=True),
         )
     return rivals[0] if rivals else None
+
+
+def ends_of(cells: Sequence[Cell]) -> str:
+    return f"{text_of(cells[0])} to {text_of(cells[-1])}"
 
 
 def span_of(table: "Table", series: Series) -> str:

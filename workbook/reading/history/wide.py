@@ -4,7 +4,6 @@ import numpy as np
 
 from qrcore.errors import counted
 from workbook.cells import Cell
-from workbook.reading.history.calendar import periods_of
 from workbook.reading.history.matrix import (
     History,
     block,
@@ -14,14 +13,15 @@ from workbook.reading.history.matrix import (
     span_remark,
     without_idle_end,
 )
-from workbook.reading.history.period_columns import Series, span_of
+from workbook.reading.history.period_columns import Series, ends_of, span_of
+from workbook.reading.history.periods import periods_of
 from workbook.reading.history.timeline import Hints, Timeline, UnclearPeriodsError, timeline
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import NumberReader
-from workbook.reading.parsing.text import quoted, text_of
+from workbook.reading.parsing.text import quoted
 from workbook.reading.parsing.units import DAYS
 from workbook.reading.result import ColumnUse
-from workbook.reading.tables.components_table import Catalogue
+from workbook.reading.tables.keyed_table import KeyedTable
 from workbook.reading.tables.table import Table
 
 _SATURDAY = 5
@@ -31,7 +31,7 @@ def report_unused(table: Table, used: Series | None, log: Log) -> None:
     listed = {use.where for use in log.columns}
     for series in table.series:
         if series is not used and span_of(table, series) not in listed:
-            heading = f"{series.caption} {text_of(series.cells[0])} to {text_of(series.cells[-1])}"
+            heading = f"{series.caption} {ends_of(series.cells)}"
             remark = ""
             if not series.is_demand and not series.mapping:
                 mapping = log.cures.mapping(series.caption, "History")
@@ -39,7 +39,7 @@ def report_unused(table: Table, used: Series | None, log: Log) -> None:
             log.columns.append(ColumnUse(span_of(table, series), heading.strip(), None, "", remark))
 
 
-def read_wide(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -> History | None:
+def read_wide(source: KeyedTable, reader: NumberReader, hints: Hints, log: Log) -> History | None:
     """None if every cell is blank. Raises UnclearPeriodsError, with `where` set."""
     table, series, rows = source.table, source.series, source.rows
     assert series is not None
@@ -61,7 +61,7 @@ def read_wide(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
     is_used = np.count_nonzero(~np.isnan(given), axis=0) > 0
     is_used[[at % len(columns) for at in wrong]] = True
     if not is_used.any():
-        log.columns.append(ColumnUse(where, _heading(series), None, remark="Empty."))
+        log.columns.append(ColumnUse(where, ends_of(series.cells), None, remark="Empty."))
         return None
     positions = np.array(found.scale.positions)
     start, stop = int(positions[is_used].min()), int(positions[is_used].max()) + 1
@@ -81,7 +81,7 @@ def read_wide(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -
     history = without_idle_end(history.part(start, stop), log)
     per = f"units per {periods.unit.one}" if periods.unit else ""
     remark = span_remark(found, series.cells, history.periods)
-    log.columns.append(ColumnUse(where, _heading(series), "History", per, remark))
+    log.columns.append(ColumnUse(where, ends_of(series.cells), "History", per, remark))
     return history
 
 
@@ -92,10 +92,6 @@ def _above(table: Table, series: Series) -> list[Cell]:
     is_corner = before is not None and (before.key == "date" or "week" in before.text.lower())
     corner = [view.cell(series.row, first - 1)] * is_corner
     return [*corner, *(view.cell(row, first) for row in table.header.rows if row != series.row)]
-
-
-def _heading(series: Series) -> str:
-    return f"{text_of(series.cells[0])} to {text_of(series.cells[-1])}"
 
 
 def _check_columns(found: Timeline, series: Series) -> None:
@@ -114,8 +110,8 @@ def _check_columns(found: Timeline, series: Series) -> None:
             raise UnclearPeriodsError(at, text)
     if (len(seen) < 2 and series.is_demand) or found.scale.coverage < 0.5:
         text = (
-            f"The periods from {_heading(series)} are not evenly spaced. Give a column for each "
-            "day, week or month, or a long table of Component, Date and Quantity."
+            f"The periods from {ends_of(series.cells)} are not evenly spaced. Give a column for "
+            "each day, week or month, or a long table of Component, Date and Quantity."
         )
         raise UnclearPeriodsError(0, text)
 

@@ -9,31 +9,31 @@ from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Grid, is_template
 from workbook.reading.columns.assign import assign, is_empty
 from workbook.reading.columns.match_headings import Meaning, is_forecast
-from workbook.reading.history.calendar import start_of
 from workbook.reading.history.future import forecast_column, forecast_in
 from workbook.reading.history.in_stock import of_in_stock
 from workbook.reading.history.period_labels import label
+from workbook.reading.history.periods import start_of
 from workbook.reading.joins.open_orders import of_open_orders
 from workbook.reading.messages.cures import remap
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import listed, quoted, squeezed, text_of, word_set, words
-from workbook.reading.tables.components_table import (
-    AMOUNTS,
-    KEYS,
-    VALUES,
-    Catalogue,
-    catalogue,
-    keyed,
-    keyed_like,
-    of_history,
-    of_values,
-)
 from workbook.reading.tables.find_sheet import (
     Sheets,
     is_complete,
     is_in_stock,
     is_named_open,
     is_orders,
+)
+from workbook.reading.tables.keyed_table import (
+    AMOUNTS,
+    KEYS,
+    VALUES,
+    KeyedTable,
+    keyed_table,
+    of_history,
+    of_values,
+    with_key,
+    with_keys_of,
 )
 from workbook.reading.tables.table import ARRIVAL, QUANTITIES, Table
 
@@ -42,6 +42,7 @@ _STOCK_NAMES = word_set("stock stocks inventory hand onhand quant quants balance
 _NOT_A_SUPPLIERS = (*KEYS, "status", *AMOUNTS)
 _DEMANDS = ("demand", "annual_demand", "demand_sd", "lead_time_demand", "lead_time_demand_sd")
 _RECENT_DAYS = 90
+_IN_STOCK = "in-stock table"
 _RESULTS = word_set(
     "orderquantity safetyfactor annualcost annualholdingcost annualorderingcost averagestockvalue "
     "budgetuse covereddemand ordernow daysofcover runsout proposedreorderpoint annualsaving"
@@ -52,14 +53,14 @@ _RESULTS = word_set(
 class Tables:
     """All that is read. `history` is None if it is in `main`, or if there is none."""
 
-    main: Catalogue
-    history: Catalogue | None = None
-    in_stock: Catalogue | None = None
-    orders: Catalogue | None = None
-    forecast: Catalogue | None = None
-    joins: list[Catalogue] = field(default_factory=list)
+    main: KeyedTable
+    history: KeyedTable | None = None
+    in_stock: KeyedTable | None = None
+    orders: KeyedTable | None = None
+    forecast: KeyedTable | None = None
+    joins: list[KeyedTable] = field(default_factory=list)
 
-    def every(self) -> list[Catalogue]:
+    def every(self) -> list[KeyedTable]:
         others = (self.history, *self.joins, self.in_stock, self.orders, self.forecast)
         return [self.main, *filter(None, others)]
 
@@ -81,7 +82,7 @@ class Finder:
         spare = [table for table in spare if table.has_rows and not _is_our_output(table)]
         marks = [table for table in spare if is_in_stock(table)]
         lines = [table for table in spare if is_orders(table) and table not in marks]
-        if table := self._given(in_stock, "in-stock table") if in_stock else self._one(marks):
+        if table := self._given(in_stock, _IN_STOCK) if in_stock else self._one(marks):
             found.in_stock = of_in_stock(table, found.main, log) if table.has_rows else None
         rest = [table for table in spare if not any(table is t for t in (*marks, *lines))]
         given = [[t for t in self.sheets.of(grids).tables() if t.has_rows] for grids in joins]
@@ -96,7 +97,7 @@ class Finder:
         if table and table.has_rows:
             found.orders = of_open_orders(table, found.main, log)
         elif table:
-            found.orders = Catalogue(table, {}, [])
+            found.orders = KeyedTable(table, {}, [])
 
     def _given(self, grids: Sequence[Grid], what: str) -> Table | None:
         tables = self.sheets.of(grids).tables()
@@ -104,6 +105,8 @@ class Finder:
         if not tables:
             text = f"No {what} was found. Give it a row of headings, starting with Component."
             self.log.error(grids[0].address(0, 0), text, key="component")
+        elif not filled and what == _IN_STOCK:
+            self.log.warning(tables[0].where, f"The {what} has no rows that name a component.")
         likely = [table for table in filled if is_in_stock(table) or is_orders(table)]
         return self._one(likely or filled or tables[:1])
 
@@ -159,24 +162,24 @@ class Finder:
                     key="component",
                 )
 
-    def _by_component(self, table: Table, is_needed: bool) -> Catalogue | None:
+    def _by_component(self, table: Table, is_needed: bool) -> KeyedTable | None:
         if not is_needed and (table.is_history or not self._adds(_with_stock(table))):
             return None
         if not is_needed and table.has_price and is_complete(table):
             main = self.found.main.table
             if main.has_price and not table.keys.isdisjoint(_DEMANDS):
                 return None  # another site's or another year's list of components
-        joined = keyed_like(_with_stock(table), self.found.main)
+        joined = with_keys_of(_with_stock(table), self.found.main)
         return of_values(joined, self.log, self._skipped(is_needed)) if joined else None
 
-    def _by_supplier(self, table: Table, is_needed: bool) -> Catalogue | None:
+    def _by_supplier(self, table: Table, is_needed: bool) -> KeyedTable | None:
         names = {
             text_of(cell)
             for each in (self.found.main, *self.found.joins)
             if "component" in each.taken and (heading := each.taken.get("supplier"))
             for cell in set(each.table.view.column(heading.column, each.rows))
         }
-        joined = keyed(table, names - {""}, "supplier")
+        joined = with_key(table, names - {""}, "supplier")
         if joined is None and is_needed and "supplier" in table.keys and not table.has_price:
             text = "This table was not used, as no component has one of its suppliers."
             self.log.warning(table.where, f"{text} Fill in the components' Supplier.")
@@ -184,7 +187,7 @@ class Finder:
         if joined is None or table.is_history or not (is_needed or self._adds(joined)):
             return None
         taken = assign(joined, [key for key in VALUES if key not in _NOT_A_SUPPLIERS], self.log)
-        source = catalogue(joined, taken, self.log)
+        source = keyed_table(joined, taken, self.log)
         is_list = not is_needed and len(source.keys.distinct) < len(source.rows)
         return None if is_list else source
 
@@ -213,7 +216,7 @@ class Finder:
             for h in table.headings
         )
 
-    def _tell(self, source: Catalogue) -> None:
+    def _tell(self, source: KeyedTable) -> None:
         by = "component" if "component" in source.taken else "supplier"
         keys = [key for key in source.taken if key in COLUMNS and key not in (*KEYS, by)]
         name = source.table.name
@@ -238,13 +241,13 @@ class Finder:
                 quantity = replace(column, meaning=Meaning("quantity"))
                 others = [h for h in table.headings if h is not column and h.key not in QUANTITIES]
                 as_history = replace(table, headings=[*others, quantity])
-            if as_history and keyed(table, found.main.names):
+            if as_history and with_key(table, found.main.names):
                 source = of_history(as_history, found.main, self.log)
                 found.forecast = replace(source, is_needed=False)
                 return table
         return None
 
-    def _check_gain(self, source: Catalogue) -> None:
+    def _check_gain(self, source: KeyedTable) -> None:
         if source.taken.keys() <= {*KEYS} and not (source.others or forecast_in(source)):
             unknown = [h.text for h in source.table.headings if h not in source.taken.values()]
             self.log.warning(

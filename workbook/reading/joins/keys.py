@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import numpy as np
 
@@ -78,7 +79,8 @@ def shown(key: Key) -> str:
 
 def loose(name: str) -> str:
     """The name without what one export changes and another does not, as the zeros of 00123."""
-    name = _SEPARATORS.sub(_separator, _CODE_AND_NAME.sub(r"\1", name).casefold())
+    name = _CODE_AND_NAME.sub(r"\1", normalize("NFKC", name)).casefold().removesuffix(".")
+    name = _SEPARATORS.sub(_separator, name)
     return _PADDED.sub(r"\1", name)
 
 
@@ -111,7 +113,7 @@ def respelled(theirs: Sequence[Key], ours: Sequence[Key], where: str, log: Log) 
                 "warning" if joined else "note",
                 where,
                 f"{counted(len(changes), 'name')} matched the components' but for capitals, "
-                f"spaces, hyphens or leading zeros: {quoted(example)} was taken for "
+                f"spaces, punctuation or leading zeros: {quoted(example)} was taken for "
                 f"{quoted(changes[example])}.",
             )
     return [(names.get(name, name), places.get(place, place)) for name, place in theirs]

@@ -19,11 +19,11 @@ from workbook.reading.joins.keys import (
 )
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import listed, quoted
-from workbook.reading.tables.components_table import AMOUNTS, Catalogue
+from workbook.reading.tables.keyed_table import AMOUNTS, KeyedTable
 
 
 def matched(
-    source: Catalogue, theirs: Sequence[Key], ours: Sequence[Key], what: str, log: Log
+    source: KeyedTable, theirs: Sequence[Key], ours: Sequence[Key], what: str, log: Log
 ) -> Partners:
     """`theirs` are the distinct keys of `source`, and `what` is its name in messages."""
     spelt = respelled(theirs, ours, source.key_cell(), log)
@@ -54,7 +54,7 @@ def matched(
 
 
 def check_quantities(
-    source: Catalogue, found: Partners, theirs: Sequence[Key], what: str, log: Log
+    source: KeyedTable, found: Partners, theirs: Sequence[Key], what: str, log: Log
 ) -> None:
     """A price holds in every location, but a quantity cannot be counted in each."""
     if len(shared := found.shared()):
@@ -76,7 +76,7 @@ def check_quantities(
         )
 
 
-def by_key(source: Catalogue, ours: Sequence[Key], log: Log) -> Partners:
+def by_key(source: KeyedTable, ours: Sequence[Key], log: Log) -> Partners:
     """The partners of a joined table that is keyed by component."""
     what, theirs = quoted(source.table.name), source.keys.distinct
     found = matched(source, theirs, ours, what, log)
@@ -86,7 +86,7 @@ def by_key(source: Catalogue, ours: Sequence[Key], log: Log) -> Partners:
     return found
 
 
-def by_supplier(source: Catalogue, suppliers: Sequence[str | None], log: Log) -> Partners:
+def by_supplier(source: KeyedTable, suppliers: Sequence[str | None], log: Log) -> Partners:
     ours = [(supplier or "", "") for supplier in suppliers]
     theirs = respelled(source.keys.distinct, ours, source.key_cell(), log)
     found = partners(ours, theirs)
@@ -99,7 +99,7 @@ def by_supplier(source: Catalogue, suppliers: Sequence[str | None], log: Log) ->
     return found
 
 
-def _report_lacking(source: Catalogue, found: Partners, ours: Sequence[Key], log: Log) -> None:
+def _report_lacking(source: KeyedTable, found: Partners, ours: Sequence[Key], log: Log) -> None:
     lacking = np.setdiff1d(range(len(ours)), found.components).tolist()
     names = dict.fromkeys(shown(ours[at]) for at in lacking if ours[at][0])
     if names and len(found.components):
@@ -111,13 +111,13 @@ def _report_lacking(source: Catalogue, found: Partners, ours: Sequence[Key], log
         )
 
 
-def has_amounts(source: Catalogue) -> bool:
+def has_amounts(source: KeyedTable) -> bool:
     """Whether the table gives stock or demand, which cannot hold in every location."""
     return bool(source.others) or not source.taken.keys().isdisjoint(AMOUNTS)
 
 
 def planned_rows(
-    main: Catalogue, keys: list[Key], others: Sequence[Catalogue], log: Log
+    main: KeyedTable, keys: list[Key], others: Sequence[KeyedTable], log: Log
 ) -> tuple[list[Key], Indices]:
     """The rows of the plan, and the key of `main` that each comes from.
 
@@ -136,11 +136,11 @@ def planned_rows(
     return planned, origins
 
 
-def _is_history(source: Catalogue) -> bool:
+def _is_history(source: KeyedTable) -> bool:
     return source.series is not None or source.ledger is not None
 
 
-def _note_locations(source: Catalogue | None, keys: Sequence[Key], log: Log) -> None:
+def _note_locations(source: KeyedTable | None, keys: Sequence[Key], log: Log) -> None:
     """In a list of sales, a Store may be the customer's."""
     if source and source.ledger and len(dict(keys)) < len(keys):
         heading = source.taken["location"]

@@ -13,10 +13,10 @@ from qrcore.inputs.records import OpenOrders
 from workbook.reading.columns.assign import assign, is_empty, one_of
 from workbook.reading.columns.mappings import IGNORE
 from workbook.reading.columns.match_headings import Meaning
-from workbook.reading.history.calendar import Periods, start_of
 from workbook.reading.history.matrix import factorized
 from workbook.reading.history.movements import kinds_of
 from workbook.reading.history.period_labels import Stamp, label
+from workbook.reading.history.periods import Periods, start_of
 from workbook.reading.history.timeline import Hints, UnclearPeriodsError, single_dates
 from workbook.reading.joins.keys import Key, Keys, Partners, shown
 from workbook.reading.joins.matching import check_quantities, matched
@@ -27,10 +27,10 @@ from workbook.reading.parsing.text import is_blank, listed, quoted, squeezed, wo
 from workbook.reading.parsing.units import TIME_LETTERS
 from workbook.reading.result import ColumnUse
 from workbook.reading.tables.by_values import holds_dates, holds_numbers
-from workbook.reading.tables.components_table import KEYS, Catalogue, catalogue, keyed_like
 from workbook.reading.tables.data_rows import split_rows
 from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.find_sheet import DUE
+from workbook.reading.tables.keyed_table import KEYS, KeyedTable, keyed_table, with_keys_of
 from workbook.reading.tables.table import ARRIVAL, PERIODS_AHEAD, Table
 
 _PLACED = word_set(
@@ -47,9 +47,9 @@ _WHAT = "the open orders"
 _CURE = "Enter the quantity still to come, 0 or more."
 
 
-def of_open_orders(table: Table, components: Catalogue, log: Log) -> Catalogue | None:
+def of_open_orders(table: Table, components: KeyedTable, log: Log) -> KeyedTable | None:
     """Its `others` have the keys quantity, received, date and arrival."""
-    table = keyed_like(table, components) or table
+    table = with_keys_of(table, components) or table
     taken = assign(table, KEYS, log)
     usable = [h for h in table.headings if h.key != IGNORE and h not in taken.values()]
     usable = [h for h in usable if not is_empty(table, h.column)]
@@ -65,7 +65,7 @@ def of_open_orders(table: Table, components: Catalogue, log: Log) -> Catalogue |
         return None
     if others[0].key != ARRIVAL:
         others += _due_date(table, usable, log)
-    return catalogue(table, taken, log, others=others)
+    return keyed_table(table, taken, log, others=others)
 
 
 def _as(heading: Heading, key: str) -> Heading:
@@ -110,7 +110,7 @@ def _may_be_dates(table: Table, heading: Heading) -> bool:
 
 
 def read_open_orders(
-    source: Catalogue,
+    source: KeyedTable,
     ours: Sequence[Key],
     pairs: tuple[Keys, Partners] | None,
     today: date,
@@ -143,6 +143,9 @@ def read_open_orders(
         for record in sorted({*numbers.unreadable, *numbers.units, *outside}):
             refuse(record, heading.column, why_unreadable("Quantity", cells[record], _CURE))
             numbers.values[record] = 0
+        if heading.key == "quantity" and (blanks := np.flatnonzero(np.isnan(numbers.values))).size:
+            text = f"Left out {counted(blanks.size, 'open order')} with no quantity."
+            log.warning(view.address(rows[blanks[0]], heading.column), text)
         return np.nan_to_num(numbers.values) * (heading.meaning.scale if heading.meaning else 1)
 
     by_key = {heading.key: heading for heading in source.others}
@@ -173,7 +176,7 @@ def _arrivals(headings: Sequence[Heading], today: date) -> np.ndarray:
 
 
 def _due_dates(
-    source: Catalogue,
+    source: KeyedTable,
     heading: Heading | None,
     hints: Hints,
     refuse: Callable[[int, int, str], None],
@@ -207,7 +210,7 @@ def _due_dates(
     return np.array(days, dtype="datetime64[D]")[which]
 
 
-def _check_lines(source: Catalogue, quantity: Floats, log: Log) -> None:
+def _check_lines(source: KeyedTable, quantity: Floats, log: Log) -> None:
     """An export of all purchase orders also has those that were received or cancelled."""
     for heading in source.table.headings:
         if heading in source.headings or heading.key == IGNORE or heading.column in source.filtered:
@@ -232,7 +235,7 @@ def _check_lines(source: Catalogue, quantity: Floats, log: Log) -> None:
         log.warning(where, f"Left out {counted(len(blanks), 'open order')} with no component.")
 
 
-def _list_columns(source: Catalogue, today: date, log: Log) -> None:
+def _list_columns(source: KeyedTable, today: date, log: Log) -> None:
     names = {"quantity": "Open order quantity", "received": "Received", "date": "Due date"}
     arrivals = [heading for heading in source.others if heading.key == ARRIVAL]
     days = dict(zip(arrivals, _arrivals(arrivals, today), strict=True)) if arrivals else {}

@@ -5,10 +5,10 @@ from workbook.reading.joins.keys import loose, shown
 from workbook.reading.joins.matching import has_amounts
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import listed, text_of
-from workbook.reading.tables.components_table import Catalogue
+from workbook.reading.tables.keyed_table import KeyedTable
 
 
-def one_supplier_each(source: Catalogue, main: Catalogue | None, log: Log) -> Catalogue:
+def one_supplier_each(source: KeyedTable, main: KeyedTable | None, log: Log) -> KeyedTable:
     """Keeps the rows of the supplier that `main` names, or else of the first that is listed.
 
     One supplier's price must not be planned with another's lead time.
@@ -38,7 +38,7 @@ def one_supplier_each(source: Catalogue, main: Catalogue | None, log: Log) -> Ca
     return source.only(kept)
 
 
-def _suppliers(source: Catalogue) -> list[str]:
+def _suppliers(source: KeyedTable) -> list[str]:
     if "supplier" not in source.taken:
         return [""] * len(source.rows)
     cells = source.table.view.column(source.taken["supplier"].column, source.rows)

@@ -11,11 +11,11 @@ from qrcore.inputs.components import contents
 from qrcore.inputs.fields import DAYS_IN
 from qrcore.inputs.schema import COLUMNS
 from workbook.cells import Cell, Grid, is_results, is_template
-from workbook.reading.columns.mappings import CHOICE, Mappings
+from workbook.reading.columns.mappings import CHOICE, TOTAL_VALUE, Mappings
 from workbook.reading.columns.match_headings import NAMES
 from workbook.reading.columns.offers import offers
 from workbook.reading.columns.sheet import CHOSEN, IGNORED, laid_out
-from workbook.reading.history.period_columns import span_of
+from workbook.reading.history.period_columns import ends_of, span_of
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.shown import names_in
@@ -132,10 +132,11 @@ def _rows(
         else:
             other = (use and use.taken_as) or IGNORED
             found = NAMES[heading.key][0] if heading.key in NAMES else other
+            found = TOTAL_VALUE if heading.meaning and heading.meaning.is_total else found
             unit = f"In {use.unit}. " if use and use.unit else ""
             add([heading.column], heading.text, found, f"{unit}{use.remark if use else ''}".strip())
     for series in table.series:
-        ends = f"{text_of(series.cells[0])} to {text_of(series.cells[-1])}"
+        ends = ends_of(series.cells)
         remark = f"{counted(len(series.columns), 'period')}, {ends}."
         use = uses.get(span_of(table, series))
         found = (use.taken_as if use else "History" if series.is_demand else None) or IGNORED

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from qrcore.errors import Message
 from qrcore.inputs.schema import COLUMNS
-from workbook.reading.joins.values import Merged
+from workbook.reading.joins.merge import Merged
 from workbook.reading.parsing.text import is_blank
 from workbook.reading.settings.find import Entry
-from workbook.reading.tables.components_table import Catalogue
+from workbook.reading.tables.keyed_table import KeyedTable
 
 # The column that a user has in mind when a message is about a setting, or about a derived value.
 _STANDS_FOR = {
@@ -28,7 +28,7 @@ class Places:
     `history_row` finds a component's history.
     """
 
-    main: Catalogue
+    main: KeyedTable
     rows: Sequence[int]
     merged: Mapping[str, Merged]
     entries: Mapping[str, Entry]

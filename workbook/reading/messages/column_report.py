@@ -17,15 +17,15 @@ from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.text import quoted, words
 from workbook.reading.parsing.units import YEARS, TimeUnit
 from workbook.reading.result import ColumnUse
-from workbook.reading.tables.components_table import Catalogue
 from workbook.reading.tables.find_header import Heading
+from workbook.reading.tables.keyed_table import KeyedTable
 
 _SAMPLE = 50
 
 
 def list_columns(
-    sources: Sequence[Catalogue],
-    history: Catalogue | None,
+    sources: Sequence[KeyedTable],
+    history: KeyedTable | None,
     units: Mapping[str, TimeUnit | None],
     set_aside: Mapping[str, str],
     log: Log,
@@ -56,7 +56,7 @@ def list_columns(
     log.columns.sort(key=lambda use: _position(use, main.table.name))
 
 
-def _warn_of_lost_columns(source: Catalogue, log: Log) -> None:
+def _warn_of_lost_columns(source: KeyedTable, log: Log) -> None:
     """Numbers with no heading, or with a mistyped period, may be demand that went unread."""
     table, header = source.table, source.table.header
     periods = {column for series in table.series for column in series.columns}

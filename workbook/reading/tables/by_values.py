@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from workbook.cells import Cell
-from workbook.reading.columns.match_headings import Meaning
+from workbook.reading.columns.match_headings import FORECAST, Meaning
 from workbook.reading.history.period_labels import label, marked_kind
 from workbook.reading.parsing.choices import switch
 from workbook.reading.parsing.number_columns import is_number
@@ -26,10 +26,14 @@ OUT_OF_STOCK = word_set("outofstock isoutofstock stockout isstockout stockoutfla
 _AMOUNT = word_set(
     "qty quantity units sold sales demand usage used issued shipped pcs pieces out orders"
 )
-_NO_AMOUNT = frozenset(CURRENCIES) | word_set(
-    "id no nr number code line price cost value revenue total tax discount margin profit rate "
-    "% stock inventory balance hand level lead weight received receipts forecast year zip "
-    "type document doc group category class status key"
+_NO_AMOUNT = (
+    FORECAST
+    | frozenset(CURRENCIES)
+    | word_set(
+        "id no nr number code line price cost value revenue total tax discount margin profit rate "
+        "% stock inventory balance hand level lead weight received receipts year zip "
+        "type document doc group category class status key"
+    )
 )
 _PRODUCT = word_set("item sku product part material article goods drug")
 _MOST = 0.9

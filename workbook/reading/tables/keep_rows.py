@@ -8,8 +8,8 @@ from datetime import date
 from qrcore.errors import counted
 from workbook.cells import Cell
 from workbook.reading.columns.match_headings import without_brackets
-from workbook.reading.history.calendar import start_of
 from workbook.reading.history.period_labels import label
+from workbook.reading.history.periods import start_of
 from workbook.reading.history.timeline import Hints, UnclearPeriodsError, timeline
 from workbook.reading.joins.keys import loose, shown
 from workbook.reading.messages.cures import Remedy
@@ -18,8 +18,8 @@ from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.numbers import numeral
 from workbook.reading.parsing.text import did_you_mean, listed, quoted, squeezed, text_of, word_set
 from workbook.reading.settings.find import Entry
-from workbook.reading.tables.components_table import Catalogue
 from workbook.reading.tables.find_header import Heading
+from workbook.reading.tables.keyed_table import KeyedTable
 
 BLANK, NEGATIVE = "(blank)", "negative"
 # Rows that differ by one of these are measures of one component, and not places that stock it.
@@ -60,7 +60,7 @@ class RowFilter:
                 cure = 'Write it as "Their heading=value, value".'
                 log.error(entry.where, f"Keep rows is {quoted(entry.cell)}. {cure}")
 
-    def __call__(self, source: Catalogue) -> Catalogue:
+    def __call__(self, source: KeyedTable) -> KeyedTable:
         view = source.table.view
         for heading in source.table.headings if self._rules else ():
             self._headings.append(heading.text)
@@ -69,7 +69,7 @@ class RowFilter:
                 source = self._apply(rule, source, heading)
         return source
 
-    def _apply(self, rule: _Rule, source: Catalogue, heading: Heading) -> Catalogue:
+    def _apply(self, rule: _Rule, source: KeyedTable, heading: Heading) -> KeyedTable:
         cells = source.table.view.column(heading.column, source.rows)
         texts = {cell: text_of(cell) or BLANK for cell in dict.fromkeys(cells)}
         rule.seen = (rule.seen or {}) | dict.fromkeys(texts.values())
@@ -133,7 +133,7 @@ def _is_negative(cell: Cell) -> bool:
     return found is not None and next(iter(found.values.values())) < 0
 
 
-def without_repeats(source: Catalogue, log: Log) -> Catalogue:
+def without_repeats(source: KeyedTable, log: Log) -> KeyedTable:
     """Where many names repeat there is one cause, and one message. A few are row errors."""
     if source.ledger or len(set(source.names)) == len(source.names):
         return source
@@ -173,7 +173,7 @@ def without_repeats(source: Catalogue, log: Log) -> Catalogue:
     return source.only(sorted(first))
 
 
-def _tells_apart(source: Catalogue) -> Heading | None:
+def _tells_apart(source: KeyedTable) -> Heading | None:
     """The column of fewest values in which the rows of one name all differ."""
     owners, found = source.keys.owners.tolist(), {}
     for heading in source.table.headings:

@@ -11,9 +11,9 @@ import numpy as np
 from qrcore.arrays import Floats
 from qrcore.inputs.schema import COLUMNS, ROLES
 from workbook.cells import Cell, Grid
+from workbook.reading.columns.confirm_headings import with_confirmed
 from workbook.reading.columns.mappings import Mappings
 from workbook.reading.columns.match_headings import Meaning
-from workbook.reading.columns.vetting import vetted
 from workbook.reading.history.period_columns import Series, find_series
 from workbook.reading.history.period_labels import label, lacks_year
 from workbook.reading.parsing.number_columns import is_number
@@ -170,7 +170,7 @@ def _table(view: View, mappings: Mappings, searched: int = SEARCHED_ROWS) -> Tab
     series = find_series(header, mappings)
     periods = {column for each in series for column in each.columns}
     headings = [h for h in header.headings if h.column not in periods]
-    table = Table(header, vetted(header, headings, series), series)
+    table = Table(header, with_confirmed(header, headings, series), series)
     return _with_names(as_transactions(_with_spreads(table)))
 
 

@@ -1,9 +1,11 @@
 import math
+from datetime import timedelta
 
 import pytest
 
 from tests.workbook.reading.helpers import Read, read
 from tests.workbook.reading.messages.runs import case
+from workbook.cells import Grid
 
 
 def units(result):
@@ -122,3 +124,11 @@ def test_a_time_with_no_unit_to_go_by_is_not_used():
 def test_a_holding_cost_per_week_is_converted_to_a_year():
     result = read("SKU|Price|Holding cost (per week)\na|1|0.14")
     assert result["holding_cost"] == [pytest.approx(7.3)]
+
+
+@pytest.mark.parametrize(
+    "cell", [timedelta(14), "14 00:00:00", "14 days, 0:00:00", "P2W", "336:00:00"]
+)
+def test_a_lead_time_may_be_a_duration(cell):
+    grid = Grid("Data", [["SKU", "Price", "Lead time"], ["a", 1.0, cell]])
+    assert read(grid, overrides={"lead_time_unit": "days"})["lead_time"] == [14]

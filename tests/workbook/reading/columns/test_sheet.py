@@ -105,3 +105,9 @@ def test_a_choice_beats_a_setting_and_a_flag_beats_both():
     choices = edited(account(table), C="Unit price")
     assert read(table, choices)["unit_price"] == [4]
     assert read(table, choices, columns={"Price": "Unit price"})["unit_price"] == [9]
+
+
+def test_a_run_of_periods_can_be_ignored():
+    table = "SKU|Price|Annual demand|Jan-24|Feb-24\na|9|50|1|2"
+    result = read(table, edited(account(table), **{"D:E": "Ignore"}))
+    assert (result.history, result.said("warning")) == (None, [])

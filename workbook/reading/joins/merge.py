@@ -10,10 +10,10 @@ from qrcore.arrays import Floats, Indices, Mask
 from qrcore.errors import Message, counted
 from qrcore.inputs.schema import COLUMNS
 from workbook.reading.columns.values import Column, days_of
-from workbook.reading.joins.keys import Key, Keys, Partners, shown
+from workbook.reading.joins.keys import Key, Keys, Partners, loose, shown
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import listed, quoted
-from workbook.reading.tables.components_table import AMOUNTS, KEYS, Catalogue
+from workbook.reading.tables.keyed_table import AMOUNTS, KEYS, KeyedTable
 
 # The median of this many records passes over two odd ones, and follows a change after three.
 _RECENT = 5
@@ -31,7 +31,7 @@ class Source:
     `errors` are those in its records. A list of transactions has their `times`.
     """
 
-    catalogue: Catalogue
+    keyed: KeyedTable
     numbers: dict[str, Column]
     texts: dict[str, list[str | None]]
     errors: list[Message]
@@ -56,8 +56,8 @@ class Source:
             _pass_on_errors(key, self, everyone, everyone, log)
 
     def cell(self, key: str, record: int) -> str:
-        catalogue = self.catalogue
-        return catalogue.table.view.address(catalogue.rows[record], catalogue.taken[key].column)
+        keyed = self.keyed
+        return keyed.table.view.address(keyed.rows[record], keyed.taken[key].column)
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Merged:
 
     @property
     def where(self) -> str:
-        source = self.sources[0].catalogue
+        source = self.sources[0].keyed
         return source.table.header.address(source.taken[self.key].column)
 
     def place(self, index: int) -> str | None:
@@ -87,13 +87,15 @@ def merge_texts(
 ) -> tuple[list[str | None], Merged]:
     sources = [source for source in sources if key in source.texts]
     codes: dict[str | None, float] = {None: np.nan}
-    coded = [
-        np.array([codes.setdefault(text and text.casefold(), len(codes)) for text in s.texts[key]])
-        for s in sources
-    ]
+    # ACME and Acme are one supplier, with one minimum order value.
+    written = dict.fromkeys(text for source in sources for text in source.texts[key] if text)
+    fold, first = loose if key == "supplier" else str, dict[str, str]()
+    spelt: dict[str | None, str] = {text: first.setdefault(fold(text), text) for text in written}
+    texts = [[*map(spelt.get, source.texts[key])] for source in sources]
+    coded = [np.array([codes.setdefault(text, len(codes)) for text in each]) for each in texts]
     _, merged = _merge(key, sources, coded, [None] * len(sources), ours, log)
     places = zip(merged.origin.tolist(), merged.record.tolist(), strict=True)
-    return [None if at == NONE else sources[at].texts[key][row] for at, row in places], merged
+    return [None if at == NONE else texts[at][row] for at, row in places], merged
 
 
 def merge_numbers(
@@ -269,12 +271,12 @@ def _report_disagreement(
     names = [shown(ours[at]) for at in np.flatnonzero(differs).tolist()]
 
     def written(of: Source, row: Indices) -> str:
-        table, heading = of.catalogue.table, of.catalogue.taken[merged.key]
-        return quoted(table.view.cell(of.catalogue.rows[int(row[index])], heading.column))
+        table, heading = of.keyed.table, of.keyed.taken[merged.key]
+        return quoted(table.view.cell(of.keyed.rows[int(row[index])], heading.column))
 
     # A supplier's figure, or one for all locations, is a default that a row may overrule.
-    is_default = "component" not in source.catalogue.taken or (
-        "location" in used.catalogue.taken and "location" not in source.catalogue.taken
+    is_default = "component" not in source.keyed.taken or (
+        "location" in used.keyed.taken and "location" not in source.keyed.taken
     )
     log.add(
         "note" if is_default else "warning",

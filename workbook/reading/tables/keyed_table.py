@@ -30,7 +30,7 @@ VALUES = (*COLUMNS, "price_unit", "lead_time_unit", "currency")
 
 
 @dataclass(frozen=True)
-class Catalogue:
+class KeyedTable:
     """`names` and `locations` are those on each of `rows`, and `taken` the columns by key.
 
     A table has at most one of `series` (periods across) and `ledger` (periods down). `others` are
@@ -66,7 +66,7 @@ class Catalogue:
             return self.table.header.address(heading.column)
         return self.table.view.address(self.rows[self.keys.first[entry]], heading.column)
 
-    def only(self, kept: Sequence[int]) -> "Catalogue":
+    def only(self, kept: Sequence[int]) -> "KeyedTable":
         """With the records at these positions."""
         rows, names = [self.rows[at] for at in kept], [self.names[at] for at in kept]
         locations = self.locations and [self.locations[at] for at in kept]
@@ -82,7 +82,7 @@ class Catalogue:
             yield from self.table.view.column(column, self.rows)
 
 
-def of_components(table: Table, log: Log) -> Catalogue:
+def of_components(table: Table, log: Log) -> KeyedTable:
     if table.lacks_names:
         raise log.refusal(
             table.where,
@@ -107,7 +107,7 @@ def _name_remedies(table: Table) -> list[Remedy]:
     return [Remedy("column", f"{h.text}=Component", is_example=True) for h in unknown[:1]]
 
 
-def of_values(table: Table, log: Log, skipped: Collection[str] = ()) -> Catalogue:
+def of_values(table: Table, log: Log, skipped: Collection[str] = ()) -> KeyedTable:
     """A table of the components' own figures, which may be given again on every transaction."""
     ledger = long_columns(table, log) if table.is_transactions else None
     keys = [key for key in VALUES if key not in skipped and not (ledger and key in QUANTITIES)]
@@ -125,7 +125,7 @@ def of_values(table: Table, log: Log, skipped: Collection[str] = ()) -> Catalogu
     else:
         taken = assign(table, keys, log)
     arrivals = [heading for heading in table.headings if heading.key == ARRIVAL]
-    return catalogue(table, taken, log, demand_series(table, log), ledger, arrivals)
+    return keyed_table(table, taken, log, demand_series(table, log), ledger, arrivals)
 
 
 def _name_among(table: Table, name: Heading, log: Log) -> Heading:
@@ -150,21 +150,21 @@ def _is_order_status(table: Table, heading: Heading) -> bool:
     return varies or "active" not in {choice(COLUMNS["status"], cell) for cell in set(cells)}
 
 
-def of_history(table: Table, components: Catalogue, log: Log) -> Catalogue:
-    table = keyed_like(table, components) or table
+def of_history(table: Table, components: KeyedTable, log: Log) -> KeyedTable:
+    table = with_keys_of(table, components) or table
     ledger = long_columns(table, log) if table.is_long_history else None
-    return catalogue(table, assign(table, KEYS, log), log, demand_series(table, log), ledger)
+    return keyed_table(table, assign(table, KEYS, log), log, demand_series(table, log), ledger)
 
 
-def with_price(history: Catalogue, log: Log) -> Catalogue:
+def with_price(history: KeyedTable, log: Log) -> KeyedTable:
     """Where no other table has prices, those in the history serve."""
     prices = assign(history.table, ["unit_price", "price_unit", "currency"], log)
     return replace(history, taken=history.taken | prices) if "unit_price" in prices else history
 
 
-def keyed_like(table: Table, components: Catalogue) -> Table | None:
+def with_keys_of(table: Table, components: KeyedTable) -> Table | None:
     """The table keyed by the components' names, and by their locations under any heading."""
-    found = keyed(table, components.names)
+    found = with_key(table, components.names)
     places = set(components.locations or ()) - {""}
     if found is None or "location" in found.keys or not places:
         return found
@@ -175,7 +175,7 @@ def keyed_like(table: Table, components: Catalogue) -> Table | None:
     return found
 
 
-def keyed(table: Table, names: Collection[str], key: str = "component") -> Table | None:
+def with_key(table: Table, names: Collection[str], key: str = "component") -> Table | None:
     """The table with the column that has most of these names as its key. None if none has any.
 
     Under a heading that we do not know, most of a column must be such names.
@@ -209,16 +209,16 @@ def _share_known(
     return count, count / max(len(names), 1)
 
 
-def catalogue(
+def keyed_table(
     table: Table,
     taken: dict[str, Heading],
     log: Log,
     series: Series | None = None,
     ledger: LongColumns | None = None,
     others: Sequence[Heading] = (),
-) -> Catalogue:
+) -> KeyedTable:
     """Finds the records, and reads the name and the location of each."""
-    found = Catalogue(table, taken, [], series, ledger, others=others)
+    found = KeyedTable(table, taken, [], series, ledger, others=others)
     named = taken.get("component") or (None if table.has_price else taken.get("supplier"))
     name = named.column if named else None
     texts = {taken[key].column for key in taken if key in COLUMNS and COLUMNS[key].kind != "number"}
@@ -241,7 +241,7 @@ def _texts(table: Table, column: int, rows: Sequence[int]) -> list[str]:
     return [*map(texts.__getitem__, cells)]
 
 
-def _with_every_name(found: Catalogue, column: int, log: Log) -> Catalogue:
+def _with_every_name(found: KeyedTable, column: int, log: Log) -> KeyedTable:
     """A pivot table writes each name once, above the rows that it stands for."""
     view, rows, names, locations = found.table.view, found.rows, found.names, found.locations
     cells = view.column(column, rows)

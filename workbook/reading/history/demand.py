@@ -8,9 +8,9 @@ import numpy as np
 
 from qrcore.arrays import Floats, Mask
 from qrcore.errors import counted
-from workbook.reading.history.calendar import Periods
 from workbook.reading.history.long import read_long
 from workbook.reading.history.matrix import History
+from workbook.reading.history.periods import Periods
 from workbook.reading.history.timeline import Hints, UnclearPeriodsError
 from workbook.reading.history.wide import read_wide
 from workbook.reading.joins.keys import Key, shown
@@ -19,8 +19,8 @@ from workbook.reading.messages.log import Log
 from workbook.reading.parsing.number_columns import NumberReader
 from workbook.reading.parsing.text import quoted
 from workbook.reading.parsing.units import TimeUnit
-from workbook.reading.tables.components_table import Catalogue
 from workbook.reading.tables.data_rows import split_rows
+from workbook.reading.tables.keyed_table import KeyedTable
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Demand:
     next_day: date | None = None
 
 
-def is_readable(source: Catalogue, log: Log) -> bool:
+def is_readable(source: KeyedTable, log: Log) -> bool:
     """Whether a history that is a table of its own has names and periods."""
     if "component" not in source.taken or not (source.ledger or source.series) or not source.rows:
         lacking = "dates or its quantities" if "component" in source.taken else "names"
@@ -50,7 +50,9 @@ def is_readable(source: Catalogue, log: Log) -> bool:
     return True
 
 
-def read_periods(source: Catalogue, reader: NumberReader, hints: Hints, log: Log) -> History | None:
+def read_periods(
+    source: KeyedTable, reader: NumberReader, hints: Hints, log: Log
+) -> History | None:
     """The quantities of a wide or a long table. Raises UnclearPeriodsError."""
     history = None
     if source.ledger:
@@ -65,7 +67,7 @@ def read_periods(source: Catalogue, reader: NumberReader, hints: Hints, log: Log
 
 
 def read_history(
-    source: Catalogue, reader: NumberReader, hints: Hints, is_needed: bool, log: Log
+    source: KeyedTable, reader: NumberReader, hints: Hints, is_needed: bool, log: Log
 ) -> History | None:
     """Unclear periods stop the run only if the history `is_needed`."""
     try:
@@ -112,7 +114,7 @@ def own_demand(history: History, log: Log) -> Demand:
 
 
 def joined_demand(
-    history: History, source: Catalogue, ours: Sequence[Key], what: str, log: Log
+    history: History, source: KeyedTable, ours: Sequence[Key], what: str, log: Log
 ) -> Demand:
     """Periods from another table, matched by key. Rows that share a component are added up."""
     keys = source.keys

@@ -33,10 +33,12 @@ class PassedOver(Heading):
     reason: str = ""
 
 
-def vetted(header: Header, headings: Sequence[Heading], series: Sequence[Series]) -> list[Heading]:
+def with_confirmed(
+    header: Header, headings: Sequence[Heading], series: Sequence[Series]
+) -> list[Heading]:
     if is_template(header.view.grid):
         return [*headings]
-    headings = [_vetted(header, heading, series) for heading in headings]
+    headings = [_confirmed(header, heading, series) for heading in headings]
     return _with_policy_pair(headings)
 
 
@@ -76,7 +78,7 @@ def fits(key: str, cells: Sequence[Cell]) -> bool:
     return 2 * sum(field.valid.low <= number <= highest for number in numbers) >= len(cells)
 
 
-def _vetted(header: Header, heading: Heading, series: Sequence[Series]) -> Heading:
+def _confirmed(header: Header, heading: Heading, series: Sequence[Series]) -> Heading:
     meaning, key = heading.meaning, heading.key or ""
     if meaning is None or key not in COLUMNS or not (meaning.is_tentative or key == "on_hand"):
         return heading
