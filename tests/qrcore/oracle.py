@@ -105,6 +105,17 @@ def frozen(name, mean, sd):
     return stats.norm(mean, sd)
 
 
+def left_over(name, mean, sd, stock):
+    """E(stock − X)⁺, for whole stocks."""
+    demand = frozen(name, mean, sd)
+    if name == "normal":
+        return sd * unit_loss((mean - stock) / sd)
+    if name == "gamma":
+        weighted = stats.gamma((mean / sd) ** 2 + 1, scale=sd**2 / mean)
+        return stock * demand.cdf(stock) - mean * weighted.cdf(stock)
+    return np.append(0, np.cumsum(demand.cdf(np.arange(stock.max()))))[stock]
+
+
 def whole_policies(name, mean, sd, largest_q, largest_r):
     """Q, r, cycle service, fill rate and stock on hand of every whole policy, from the CDF."""
     demand, top = frozen(name, mean, sd), largest_q + largest_r

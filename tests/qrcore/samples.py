@@ -1,9 +1,16 @@
 """Tables for the tests: the paper's, and seeded random ones."""
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 seeds = st.integers(0, 2**32 - 1)
+
+
+def each_seed(count):
+    """For a slow test. Shrinking a seed that fails would take minutes, and simplify nothing."""
+    return pytest.mark.parametrize("seed", range(count))
+
 
 PAPER = {
     "order_cost": [700, 40, 20],

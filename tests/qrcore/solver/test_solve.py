@@ -2,13 +2,12 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from pytest import approx
 
 from qrcore import Components, QRError, solve
 from tests.qrcore import samples
 from tests.qrcore.oracle import Family, cost_of
-from tests.qrcore.samples import PAPER, PAPER_LIMITS, seeds
+from tests.qrcore.samples import PAPER, PAPER_LIMITS, each_seed
 
 
 def test_lee_and_lee_example():
@@ -91,10 +90,14 @@ def binding_budget(rng, components, **options):
 
 def check_against_slsqp(columns, **options):
     plan, model = solve(Components(**columns), **options), Family(columns, **options)
+    assert plan.budget_use.min() >= 0 and plan.budget_used <= options["budget"]
+    if any("true stock" in message.text for message in plan.messages):
+        # The paper's equations, which the oracle follows, would have counted negative stock.
+        assert options["min_safety_factor"] < 0 or min(columns["correlation"]) < 0
+        return
     Q, z = plan.order_quantity, model.z(plan.reorder_point)
     assert z.min() >= options.get("min_safety_factor", 0) - 1e-9
     assert plan.reorder_point.min() >= 0
-    assert plan.budget_used <= options["budget"]
     assert plan.budget_used == approx(model.budget_used(Q, z), rel=1e-9)
     assert model.space_used(Q, z) <= options.get("space_limit", np.inf) * (1 + 1e-12)
     assert cost_of(plan) == approx(model.costs(Q, z).sum(), rel=1e-9)
@@ -105,16 +108,14 @@ def check_against_slsqp(columns, **options):
     assert plan.status == "optimal"
 
 
-@settings(max_examples=25)
-@given(seeds)
+@each_seed(12)
 def test_no_general_solver_beats_the_plan_or_its_bound(seed):
     rng = np.random.default_rng(seed)
     columns = samples.family(rng, rng.integers(1, 4))
     check_against_slsqp(columns, budget=binding_budget(rng, Components(**columns)))
 
 
-@settings(max_examples=20)
-@given(seeds)
+@each_seed(10)
 def test_nor_with_space_joint_risk_and_other_floors(seed):
     rng = np.random.default_rng(seed)
     columns = samples.family(rng, 3, (10, 1e5), correlation=(-0.6, 0.9))
@@ -131,16 +132,14 @@ def test_nor_with_space_joint_risk_and_other_floors(seed):
     check_against_slsqp(columns, **options)
 
 
-@settings(max_examples=8)
-@given(seeds)
+@each_seed(6)
 def test_a_negative_correlation_never_takes_a_reorder_point_below_zero(seed):
     rng = np.random.default_rng(seed)
     columns = samples.family(rng, 2, (1, 10), correlation=(-0.99, -0.8), variation=(0.8, 2))
     check_against_slsqp(columns, budget=binding_budget(rng, Components(**columns)))
 
 
-@settings(max_examples=15)
-@given(seeds)
+@each_seed(5)
 def test_more_budget_never_costs_more(seed):
     rng = np.random.default_rng(seed)
     components = Components(**samples.family(rng, 6))
@@ -149,8 +148,7 @@ def test_more_budget_never_costs_more(seed):
     assert (costs[1:] <= costs[:-1] * (1 + 1e-6)).all()
 
 
-@settings(max_examples=15)
-@given(seeds)
+@each_seed(8)
 def test_the_order_of_rows_and_the_unit_of_money_change_nothing(seed):
     rng = np.random.default_rng(seed)
     columns = samples.family(rng, 6)

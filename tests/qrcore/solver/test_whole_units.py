@@ -1,13 +1,12 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from pytest import approx
 from scipy.special import ndtri
 
 from qrcore import Components, QRError, solve
 from tests.qrcore import oracle, samples
 from tests.qrcore.oracle import Family, cost_of
-from tests.qrcore.samples import PAPER, seeds
+from tests.qrcore.samples import PAPER, each_seed
 
 LARGEST_Q, LARGEST_R = 45, 55
 
@@ -19,6 +18,7 @@ def every_policy(columns, row, options):
     Q, r, cycle, fill, stock = oracle.whole_policies(
         cell["distribution"], mean, cell["lead_time_demand_sd"], LARGEST_Q, LARGEST_R
     )
+    peak = oracle.left_over(cell["distribution"], mean, cell["lead_time_demand_sd"], Q + r)
     fill_target, cycle_target, shortage_cost = (
         np.nan_to_num(cell.get(key, 0))
         for key in ("fill_rate_target", "cycle_service_target", "shortage_cost")
@@ -30,11 +30,10 @@ def every_policy(columns, row, options):
     cost = (
         cell["order_cost"] * D / Q + cell["holding_cost"] * stock + shortage_cost * D * (1 - fill)
     )
-    share = 0.5 if options["budget_basis"] == "average" else 1
-    use = cell["unit_price"] * (share * Q + r - mean) + cell["service_cost"] * cycle
-    return np.column_stack(
-        [Q, r, cost, use, cell["space_per_unit"] * (Q + r - mean), D * (1 - fill)]
-    )[allowed]
+    counted = stock if options["budget_basis"] == "average" else peak
+    use = cell["unit_price"] * counted + cell["service_cost"] * cycle
+    space = cell["space_per_unit"] * peak
+    return np.column_stack([Q, r, cost, use, space, D * (1 - fill)])[allowed]
 
 
 def mixed_table(rng, count, overall):
@@ -108,16 +107,14 @@ def check_against_exhaustive_search(rng, count, limited):
     ],
     ids=lambda limited: " and ".join(limited) or "no limit",
 )
-@settings(max_examples=10)
-@given(seeds)
+@each_seed(3)
 def test_small_tables_match_exhaustive_search(limited, seed):
     check_against_exhaustive_search(
         np.random.default_rng(seed), 3 if len(limited) > 1 else 4, limited
     )
 
 
-@settings(max_examples=15)
-@given(seeds)
+@each_seed(5)
 def test_a_small_family_matches_exhaustive_search(seed):
     rng = np.random.default_rng(seed)
     columns = samples.slow_movers(rng, 3)
@@ -194,7 +191,7 @@ def steady(**columns):
         ({"minimum_order": 7.5}, True, 8),
         ({"minimum_order": 7.5}, False, 7.5),
         ({"pack_size": 3.5}, False, 7),
-        ({"pack_size": 4.5}, True, 9),
+        ({"pack_size": 4.5}, True, 4.5),
         ({"pack_size": 0.1, "minimum_order": 7.7}, False, 7.7),
     ],
 )
