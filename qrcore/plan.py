@@ -164,7 +164,6 @@ class Plan:
     location: Texts = _BLANK
     # A row of coming periods for each component; without a history, one NaN for each.
     forecast: Floats = _BLANK
-    _all_long_run: bool = False  # rows of Lee and Lee's model were costed in the long run too
     _model: np.ndarray | None = None  # that costed each row, where the solver changed it
     _orders: OrderList | None = None
     _tuning: Tuning | None = None

@@ -12,6 +12,7 @@ from qrcore.errors import InfeasibleError
 from qrcore.inputs.problem import Problem
 from qrcore.inputs.settings import Settings
 from qrcore.plan import Plan
+from qrcore.simulation import lock_step
 from qrcore.solver import params
 from qrcore.solver.paper_heuristic import solve_by_paper
 from qrcore.solver.solve import Solver
@@ -32,14 +33,17 @@ class FrontierPoint:
     budget_used: float | None = None
     shadow_price: float | None = None
     is_today: bool = False
+    fill_rate_by_value: float | None = None
 
 
 def frontier(problem: Problem, budgets: Sequence[float] | None = None) -> list[FrontierPoint]:
     """At these budgets, or else from the least that works to the one that no longer binds."""
     today, solve = problem.settings.budget, _solver(problem)
+    free = None
     if budgets is None:
-        progress.report(_STAGE, 0.0)
-        budgets = sorted({*_span(problem, solve(None)), *([] if today is None else [today])})
+        with _shown_as(0.0):
+            free = solve(None)
+        budgets = sorted({*_span(problem, free), *([] if today is None else [today])})
     for budget in budgets:
         Settings.checked({"budget": budget})
     # From the loosest down, so that each solve starts from its neighbour's prices.
@@ -47,7 +51,7 @@ def frontier(problem: Problem, budgets: Sequence[float] | None = None) -> list[F
     for done, budget in enumerate(descending):
         try:
             with _shown_as(done / len(descending)):
-                plan = solve(budget)
+                plan = free if free and free.budget_used <= budget else solve(budget)
         except InfeasibleError:
             points[budget] = FrontierPoint(budget, "infeasible", is_today=budget == today)
         else:
@@ -60,6 +64,7 @@ def frontier(problem: Problem, budgets: Sequence[float] | None = None) -> list[F
                 plan.budget_used,
                 plan.shadow_price,
                 budget == today,
+                plan.fill_rate_by_value,
             )
     return [points[float(budget)] for budget in budgets]
 
@@ -96,11 +101,16 @@ def _shadow_price_serves(problem: Problem, plan: Plan, more: float) -> bool:
 
 
 def _solver(problem: Problem) -> Callable[[float | None], Plan]:
-    if problem.settings.method != "paper":
-        return Solver(problem).solve
-    return lambda budget: solve_by_paper(
-        replace(problem, settings=replace(problem.settings, budget=budget))
-    )
+    """The plan that `solve` gives at each budget."""
+    solver = Solver(problem)
+
+    def solve(budget: float | None) -> Plan:
+        at_budget = replace(problem, settings=replace(problem.settings, budget=budget))
+        if problem.settings.method == "paper":
+            return solve_by_paper(at_budget)
+        return lock_step.checked(at_budget, solver.solve(budget))
+
+    return solve
 
 
 def _span(problem: Problem, free: Plan) -> list[float]:

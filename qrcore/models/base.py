@@ -138,9 +138,9 @@ class RowModel(Rows, ABC):
     def seconds(self, box: Box) -> float:
         """Roughly what `best` takes. Work is rationed by this, so that results are repeatable."""
 
-    def follows_target(self) -> Mask:
-        """Where y must move with Q to keep a target."""
-        return np.zeros(len(self.mean), dtype=bool)
+    def unstocked(self, y: Floats) -> Mask:
+        """Where r is never reached, so that nothing is ordered, whatever Q is."""
+        return y < 0
 
     def lifted(self, Q: Floats, y: Floats, box: Box) -> Floats:
         """y, raised as far as the row's own targets need."""

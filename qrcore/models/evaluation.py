@@ -151,10 +151,7 @@ def _active_lines(
     costs = model.costs(Q, r - shift, performance)
     fill_rate = np.clip(1 - performance.share_short, 0, 1)
     purchases = terms.unit_price * demand.annual * (fill_rate if room.lost_sales else 1)
-    budget_use, *space_use = (
-        limit.use(costs.usage) + (limit.per_unit * shift if limit.from_mean else 0)
-        for limit in model.limits
-    )
+    budget_use, *space_use = (_use(limit, costs.usage, shift) for limit in model.limits)
     safety_stock = (np.maximum(r, 0) if room.lost_sales else r) - demand.mean
     if (review := demand.review_mean).any():
         # What is left when an order arrives: stock has fallen past r by the time it is looked at.
@@ -177,6 +174,13 @@ def _active_lines(
         average_stock_value=terms.unit_price * performance.on_hand,
         space_use=space_use[0] if space_use else np.zeros(1),
     )
+
+
+def _use(limit: constraints.Limit, usage: constraints.Usage, shift: Floats) -> Floats:
+    """Lee and Lee's model takes backorders as negative stock, but they free no money or space."""
+    moved = shift if limit.from_mean else 0
+    peak, mean = (np.maximum(stock + moved, 0) for stock in (usage.peak_stock, usage.mean_stock))
+    return limit.use(usage._replace(peak_stock=peak, mean_stock=mean))
 
 
 def _chance_within(

@@ -48,10 +48,11 @@ def minimise(
     known: Policy | None = None,
 ) -> Found:
     """The best plan in the box. `known` is a policy to fall back on, if it fits."""
-    start = start or cold_start(search, branching.narrowed(search, box) or box)
+    start = start or cold_start(search, branching.narrowed(search, box) or box, known)
     if known is not None:
         search.offer(search.goal.weights, known)
         start = start._replace(pool=Pool.of(known).joined(start.pool))
+    start = start._replace(shown=effort.proves and len(search.portfolio) > params.SMALL_TABLE)
     tree = _Tree(search, effort)
     bound = tree.explore(_Node(-np.inf, -np.inf, box, start))
     best, root = search.incumbent, tree.root
@@ -68,7 +69,8 @@ class _Tree:
         count, smooth = len(portfolio), not portfolio.order_step.any()
         self.exacting = count <= params.SMALL_TABLE and smooth and portfolio.exact
         self.tolerance = params.price_tolerance(count, smooth, portfolio.exact, effort.branches)
-        self.size = 0.0
+        self.size, self.turn = 0.0, itertools.count()
+        self.gap_too_wide = np.inf  # for enumeration, when it last failed
         self.root: Dual | None = None
 
     @property
@@ -83,11 +85,13 @@ class _Tree:
         queue, closed = [(root.bound, next(order), root)], np.inf
         while queue and self._is_open(queue[0][0]):
             node, parts = self._visit(heapq.heappop(queue)[-1])
+            search.at_root = False
             for part in parts:
                 heapq.heappush(queue, (node.bound, next(order), node._replace(box=part)))
             if not parts:
                 closed = min(closed, node.proved)
-            if search.has_spent() or (not self.effort.branches and search.incumbent):
+            enough = search.has_spent() or not self.effort.branches
+            if search.is_overdrawn() or (enough and search.incumbent):
                 break
         return min(closed, search.value, *(node.proved for *_, node in queue))
 
@@ -117,22 +121,36 @@ class _Tree:
         ties = search.ties
         breach = (ties.breach(recovered.policy.y) + ties.whole) * ties.loose(box)
         if breach.any():
-            rounding, y = self._pin_parents(box, dual, recovered)
+            rounding, y = 0.0, recovered.policy.y
+            if ties.whole.any() or not search.incumbent or not next(self.turn) % params.PIN_EVERY:
+                rounding, y = self._pin_parents(box, dual, recovered)
             node = _raised(node, dual.bound + rounding, proof.bound + rounding)
             if not self._is_open(node.bound):
                 return node, []
             parent = int(np.bincount(ties.parent, breach).argmax())
             return node, branching.split_parent(box, parent, y[parent])
 
-        primal_heuristics.improve(search, box, dual, recovered, self.tolerance, self.enough)
-        if box.whole.all() and self.effort.branches and not heuristic and self._is_open(node.bound):
-            if not self.effort.proves:
-                proof = Proof(dual, dual.bound, dual.top.prices @ dual.top.policy.measures)
-            bound = enumerate_plans(search, box, proof, self.effort.proves)
-            node = _raised(node, bound, bound if self.effort.proves else -np.inf)
+        # The last digits of a small table come sooner by branching.
+        near_enough = max(self.enough, params.AIM * self.size)
+        primal_heuristics.improve(search, box, dual, recovered, self.tolerance, near_enough)
+        if box.whole.all() and self.effort.branches and not heuristic:
+            node = self._enumerate(node, proof)
         if not self._is_open(node.bound) or not len(recovered.fractional):
             return node, []
         return node, branching.split_fractional(search, box, dual, recovered.fractional)
+
+    def _enumerate(self, node: _Node, proof: Proof) -> _Node:
+        search, dual, proves = self.search, proof.dual, self.effort.proves
+        gap, work = search.value - node.bound, search.work
+        hopeless = gap > params.RETRY_GAP * self.gap_too_wide or search.has_spent()
+        if hopeless or not self._is_open(node.bound):
+            return node
+        if not proves:
+            proof = Proof(dual, dual.bound, dual.top.prices @ dual.top.policy.measures)
+        bound = enumerate_plans(search, node.box, proof, proves)
+        if self._is_open(bound) and search.work > work:
+            self.gap_too_wide = gap
+        return _raised(node, bound, bound if proves else -np.inf)
 
     def _is_open(self, bound: float) -> bool:
         return bound < self.search.value - self.enough

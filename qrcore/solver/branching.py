@@ -51,6 +51,8 @@ def split_fractional(search: Search, box: Box, dual: Dual, fractional: Indices) 
     own = np.searchsorted(rows, row)
     step = portfolio.order_step[row]
     whole = bool(box.whole[row])
+    if np.ptp(1 * portfolio.take(np.full(len(y), row)).unstocked(y[:, own])):
+        return [_with(box, "y_high", row, box.y_low[row]), _with(box, "y_low", row, 0.0)]
     if (np.ptp(y[:, own]) > params.ALONG_Y * np.ptp(Q[:, own])) and (
         whole or not step or not np.ptp(Q[:, own])
     ):
@@ -71,25 +73,24 @@ def split_fractional(search: Search, box: Box, dual: Dual, fractional: Indices) 
 def split_parent(box: Box, parent: int, y: float) -> list[Box]:
     """Split a necessary component's range, so that its optional ones' rules become exact."""
     low, high = box.y_low[parent], box.y_high[parent]
-    rows = np.array([parent])
     if not box.whole[parent]:
         cut = (
             y
             if min(y - low, high - y) > params.PARENT_MARGIN * (high - low)
             else 0.5 * (low + high)
         )
-        return [_with(box, "y_high", rows, cut), _with(box, "y_low", rows, cut)]
+        return [_with(box, "y_high", parent, cut), _with(box, "y_low", parent, cut)]
     # Halving each side too lets the search reach a distant r in few steps.
     edges = np.unique(
         [low, np.ceil(0.5 * (low + y)), y, y + 1, np.ceil(0.5 * (y + high + 1)), high + 1]
     )
     return [
-        _with(_with(box, "y_low", rows, start), "y_high", rows, stop - 1)
+        _with(_with(box, "y_low", parent, start), "y_high", parent, stop - 1)
         for start, stop in itertools.pairwise(edges)
     ]
 
 
-def _with(box: Box, side: str, rows: Indices, value: Floats | float) -> Box:
+def _with(box: Box, side: str, rows: Indices | int, value: Floats | float) -> Box:
     values = getattr(box, side).copy()
     values[rows] = value
     return replace(box, **{side: values})

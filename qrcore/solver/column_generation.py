@@ -10,6 +10,7 @@ from qrcore.arrays import Floats, Indices, counting_within
 from qrcore.models.base import COST, Box
 from qrcore.solver import params
 from qrcore.solver.master import Master, solve_master
+from qrcore.solver.partial_pricing import Floors, worth_pricing
 from qrcore.solver.pool import Pool, distinct
 from qrcore.solver.search import Dual, Search, Solution, Start
 
@@ -21,8 +22,10 @@ def generate_columns(search: Search, box: Box, start: Start, tolerance: float) -
     pool = Pool.of(top.policy).joined(start.pool and start.pool.within(box))
     natural = goal.natural_multipliers(top)
     centre = goal.multipliers(top.prices)
-    reach = np.where(centre > 0, params.FIRST_REACH * centre, natural)
+    reach = np.where(centre > 0, start.reach * centre, natural)
+    floors = Floors(top.prices, top.prices @ top.policy.measures)
     generator = np.random.default_rng(0)
+    settling = params.SETTLING_PASSES * start.shown
     for passes in range(params.MOST_PASSES):
         top = Solution.of(top.prices, pool.best(top.prices))
         bound, centre = goal.lagrangian(top), goal.multipliers(top.prices)
@@ -34,8 +37,15 @@ def generate_columns(search: Search, box: Box, start: Start, tolerance: float) -
         region = centre, np.maximum(centre - reach, 0), centre + reach
         wider, master = pool, solve_master(search, goal, pool, *region, params.MASTER_PART * enough)
         closed = master.value - bound <= enough and not master.held_back.any()
+        if (
+            closed
+            and settling
+            and not np.allclose(master.prices, top.prices, params.CLOSE_PRICES, 0)
+        ):
+            closed, settling = False, settling - 1
         late = search.has_spent(params.PRICING_SHARE) and passes >= params.FEWEST_PASSES
-        if closed or (late and (not master.held_back.any() or search.has_spent(params.OVERDRAFT))):
+        near = not search.at_root or master.value - bound <= params.LATE_GAP * goal.size(top)
+        if closed or (late and ((near and not master.held_back.any()) or search.is_overdrawn())):
             break
         if passes == params.MOST_PASSES - 1:
             break
@@ -46,8 +56,7 @@ def generate_columns(search: Search, box: Box, start: Start, tolerance: float) -
             master = solve_master(search, goal, wider, *region, params.MASTER_PART * enough)
             wider = pool.joined(wider.take(master.met))
         pool = wider
-        solution = search.solve_subproblem(master.prices, box, pool.best(master.prices))
-        pool = pool.joined(Pool.of(solution.policy))
+        pool = pool.joined(_priced(search, box, pool, master.prices, floors, enough))
         solution = Solution.of(master.prices, pool.best(master.prices))
         rise = goal.lagrangian(solution) - bound
         if rise >= -params.MASTER_PART * enough:
@@ -56,8 +65,27 @@ def generate_columns(search: Search, box: Box, start: Start, tolerance: float) -
         if rise >= params.GOOD_STEP * (master.value - bound) - enough:
             reach = np.where(master.held_back, params.WIDER * reach, reach)
         reach = np.maximum(reach, params.LEAST_REACH * centre)
-    mix = tuple(search.offer(master.prices, pool.columns.take(each)) for each in master.mix)
+    mix = tuple(search.offer(top.prices, pool.columns.take(each)) for each in master.mix)
     return Dual(bound, top, mix, tuple(master.shares), pool)
+
+
+def _priced(
+    search: Search, box: Box, pool: Pool, prices: Floats, floors: Floors, enough: float
+) -> Pool:
+    """One pass. On a large table it leaves out the rows that have next to nothing to gain."""
+    known = pool.best(prices)
+    if len(known.Q) <= params.SMALL_TABLE:
+        return Pool.of(search.solve_subproblem(prices, box, known).policy)
+    floor, values = floors.at(prices), prices @ known.measures
+    # An exact model's passes are its proof, so they may lose no more than rounding does.
+    allowance = (
+        params.ROUNDING * abs(values.sum()) if search.portfolio.exact else params.UNPRICED * enough
+    )
+    rows = worth_pricing(values - floor, allowance)
+    policy = search.offer(prices, search.reprice(prices, box, known, rows)).policy
+    floor[rows] = np.minimum(values, prices @ policy.measures)[rows]
+    floors.add(prices, floor)
+    return Pool(rows, policy.take(rows))
 
 
 def _interpolated(

@@ -29,6 +29,12 @@ class Formulation:
         """What the rows may use between them, of each measure."""
         return np.array([np.inf, *(each.room for each in self.limits)])
 
+    @property
+    def economic_order(self) -> Floats:
+        """For each of the portfolio's rows, and at least its least order."""
+        A, D, h = map(self.portfolio.column, ("order_cost", "demand", "holding_cost"))
+        return np.maximum(np.sqrt(2 * A * D / h), self.box.q_low)
+
     def with_amount(self, name: str, amount: float | None) -> "Formulation":
         limits = (
             replace(each, amount=amount) if each.name == name else each for each in self.limits

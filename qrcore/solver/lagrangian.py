@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qrcore.arrays import Floats
-from qrcore.models.base import COST, Box
+from qrcore.models.base import COST, Box, Policy
 from qrcore.solver import params
 from qrcore.solver.column_generation import generate_columns
 from qrcore.solver.search import Dual, Goal, Search, Start
@@ -39,7 +39,7 @@ def certify(search: Search, box: Box, dual: Dual, tolerance: float) -> Proof:
         return Proof(dual, dual.bound, dual.top.prices @ dual.top.policy.measures)
     for rounds_left in reversed(range(params.CERTIFICATES)):
         prices, policy, _ = dual.top
-        search.spend(params.CERTIFYING * portfolio.seconds(box))
+        search.spend(portfolio.seconds_to_certify(box))
         floors, better = portfolio.certified(prices, box, policy, _row_tolerances(search, dual))
         top = search.offer(prices, better)
         multipliers = goal.multipliers(prices)
@@ -50,14 +50,14 @@ def certify(search: Search, box: Box, dual: Dual, tolerance: float) -> Proof:
         dual = solve_dual(search, box, Start(prices, better, True, dual.pool), tolerance)
         if np.array_equal(dual.top.prices, prices):
             return Proof(dual, bound, floors)
-        if not rounds_left or search.has_spent(params.OVERDRAFT):
+        if not rounds_left or search.is_overdrawn():
             break
     # The bound holds, though for other prices than the dual's.
     return Proof(dual, bound, np.full(len(portfolio), -np.inf))
 
 
-def cold_start(search: Search, box: Box) -> Start:
-    """On a large table, the prices of a sample of its rows."""
+def cold_start(search: Search, box: Box, known: Policy | None) -> Start:
+    """On a large table, the prices of a sample of its rows. `known` is a policy that fits."""
     goal, portfolio = search.goal, search.portfolio
     count = len(portfolio)
     size = max(params.SAMPLE_ROWS, int(params.SAMPLE_SHARE * count))
@@ -69,10 +69,15 @@ def cold_start(search: Search, box: Box) -> Start:
         return Start(goal.weights)
     share = np.full(len(goal.limits), size / count)
     for measure in goal.limited:
-        if whole := portfolio.weight(measure, "share_short"):
+        # A ratio estimator: the sample gets the share of each limit that it is known to need.
+        if known is not None and known.measures[measure, rows].sum() > 0:
+            share[measure] = known.measures[measure, rows].sum() / known.measures[measure].sum()
+        elif whole := portfolio.weight(measure, "share_short"):
             share[measure] = sample.weight(measure, "share_short") / whole
-    scaled, no_ties = Goal(goal.weights, goal.limits * share), search.ties.take(slice(0))
+    scaled = Goal(goal.weights, goal.limits * share, goal.ordinary * size / count)
+    no_ties = search.ties.take(slice(0))
     trial = Search(sample, no_ties, scaled, search.stage, params.SAMPLE_RATION * search.ration)
+    trial.at_root = False
     dual = solve_dual(trial, part, Start(goal.weights), params.SAMPLE_TOLERANCE)
     prices, slope = dual.top.prices, None
     if dual.mix and _is_smooth(search):
@@ -81,7 +86,7 @@ def cold_start(search: Search, box: Box) -> Start:
         slope = float((change / share)[goal.limited[0]] / np.log(params.SLOPE_STEP))
     search.spend(trial.work)
     fits = dual.mix and trial.incumbent is not None
-    return Start(prices, slope=slope) if fits else Start(goal.weights)
+    return Start(prices, slope=slope, reach=params.CLOSE_REACH) if fits else Start(goal.weights)
 
 
 def _is_smooth(search: Search) -> bool:

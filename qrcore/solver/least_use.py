@@ -8,7 +8,7 @@ import numpy as np
 from qrcore.errors import TOO_EXTREME, InfeasibleError, Message, QRError
 from qrcore.inputs.problem import Problem
 from qrcore.models.base import COST, Policy
-from qrcore.models.constraints import BUDGET, SPACE
+from qrcore.models.constraints import BUDGET, SPACE, Limit
 from qrcore.models.lee_lee.model import PaperModel
 from qrcore.solver import params
 from qrcore.solver.branch_and_bound import PROVED, ROUGH, UNPROVED, Effort, minimise
@@ -88,12 +88,19 @@ def least_use(
     weights[COST], weights[measure], room[measure] = params.COST_WEIGHT * (worth or 1), 1, np.inf
     ration = params.ration(len(portfolio), portfolio.seconds(box))
     ration *= 1 if effort.proves else params.LEAST_SHARE
-    search = Search(portfolio, stated.ties, Goal(weights, room), "Finding the least budget", ration)
+    goal = Goal(weights, room, _ordinary_use(stated, limit) if len(stated.limits) > 1 else 0.0)
+    search = Search(portfolio, stated.ties, goal, "Finding the least budget", ration)
     best, bound, start = minimise(search, box, effort, start, known)
     if best is None:
         raise QRError(TOO_EXTREME)
     amount = float(best.totals[measure]) + limit.reserve
     return Least(amount, amount - (search.value - bound), attained, best.policy, start)
+
+
+def _ordinary_use(stated: Formulation, limit: Limit) -> float:
+    """Of an economic order and a standard deviation of stock, on every row."""
+    spread = stated.inventory.demand.covered_moments()[1][stated.rows]
+    return float(limit.per_unit[stated.rows] @ (spread + stated.economic_order))
 
 
 def budget_too_small(problem: Problem, least: Least) -> InfeasibleError:

@@ -5,7 +5,7 @@
 PROVED = 1e-4  # the gap within which a plan is called optimal
 AIM = 5e-5  # the search stops at half of that, to leave room for
 CERTIFIED = 4e-5  # what the rows' certificates may give away between them
-EXACT_AIM = 1e-11  # published examples are matched to their last digit
+EXACT_AIM = 1e-12  # published examples are matched to their last digit
 MATERIAL = 1e-5  # a certificate that finds this much is worth a new search for prices
 CERTIFICATES = 3  # each round finds far less than the one before
 
@@ -22,22 +22,24 @@ STEP_INSIDE = 4  # each aims inside the limit by this many times the overshoot
 # Work, in the models' nominal seconds, so that the same input gives the same plan
 
 SMALL_TABLE = 50  # rows; up to here one row's jump matters, and a pass is all overhead
-MOMENT = 0.2  # spent on the last digits of a small table
+MOMENT = 0.3  # spent on the last digits of a small table
 VISIT = 1e-3  # the bookkeeping of one node
 MEASURING = 0.08  # evaluating a policy, as a share of searching for one
-CERTIFYING = 5.0  # a certificate, in passes
+CERTIFYING = 2.0  # a certificate, in passes
 CUT, CUT_COLUMN = 1.5e-4, 1e-8  # one cut of the master problem, and each column that it prices
 STAGE, PAIR, BOUNDING, STATE = 2e-4, 1e-8, 2e-9, 3e-7  # the steps of the knapsack
 LEAST_SHARE = 0.3  # of a ration, for a least budget that is only shown
 PRICING_SHARE = (
     0.8  # of a ration, after which prices are taken as they are, to leave work for a plan
 )
-OVERDRAFT = 1.5  # of a ration, for as long as no mix meets the limits
+OVERDRAFT = 1.5  # of a ration, to finish a step that is under way
+GRACE = 3.0  # more, for the first box, so that the plan is a good one and not just the leanest
+LATE_GAP = 1e-3  # however late it is, the first prices are settled this far
 
 
 def ration(rows: int, one_pass: float) -> float:
     """A few rows get their answer at once. Two prices from cold take a large table 20 passes."""
-    at_once = min(max(0.055 * rows, 0.55), 2.0)
+    at_once = min(max(0.1 * rows, 1.3), 2.0)
     return at_once if rows <= SMALL_TABLE else at_once + 30 * one_pass
 
 
@@ -55,6 +57,7 @@ def price_tolerance(rows: int, smooth: bool, exact: bool, careful: bool) -> floa
 
 
 MOST_PASSES = 200  # a cap that only a fault would reach
+SETTLING_PASSES = 2  # once the gap is closed, for the sake of prices that are shown
 CLOSE_PRICES = 0.02  # within this, use is as good as linear in its price
 
 # The sample from which a large table starts
@@ -64,6 +67,10 @@ SAMPLE_SAVING = 6  # it pays if its pass is this many times quicker
 SAMPLE_TOLERANCE = 1e-3  # its prices are a few percent off in any case
 SAMPLE_RATION = 0.15
 SLOPE_STEP = 1.05  # the rise in price over which it measures the slope of use
+
+LEAST_ROOT = (
+    0.03  # of the last root of the slack: the price at the least budget is high, not infinite
+)
 
 # The secant method
 
@@ -77,6 +84,7 @@ TANGENT_PROGRESS, WIDE_BRACKET = 0.1, 30  # any slower, in a bracket this wide: 
 # Column generation
 
 FIRST_REACH = 0.5  # the trust region, as a share of each multiplier
+CLOSE_REACH = 0.1  # the same, from a sample or from a like problem
 LEAST_REACH = 0.1  # it keeps up with a multiplier that grows
 GOOD_STEP, WIDER = 0.3, 4  # a step to its edge that gains this share of the forecast widens it
 FEWEST_PASSES = 2  # however late it is, so that the mix is not the warm start's
@@ -85,6 +93,8 @@ MASTER_SHARE = 0.01  # or this share of the rise that it foresees, if that is mo
 MOST_CUTS, MOST_PIVOTS = 150, 30  # caps; three limits take about 40 cuts of 2 pivots
 PIVOT = 1e-13  # anything smaller, beside its terms, is rounding
 INTERPOLATIONS = 1
+PASSES_RECALLED = 6  # the prices close in, so earlier ones give lower floors
+UNPRICED = 0.2  # of the tolerance on prices: what the rows left out of a pass may lose in all
 CANDIDATES, CANDIDATES_A_ROW = 600, 1  # in each round; about a fifth of the work of a pass
 MOST_CANDIDATES = 100  # for one row
 SPAN = (-0.6, 1.0)  # of the way from a row's best policy to the next, as the optimum may lie behind
@@ -123,6 +133,7 @@ def core_rounds(rows: int) -> list[tuple[int, float]]:
 
 POLISH_REACH = 0.03  # of the range of a row's y in the pool
 POLISH_Q = 1.2  # the factor by which Q may move
+PIN_EVERY = 4  # nodes, where r need not be whole: the plan is found long before its proof
 FAMILY_ROUNDS = 4  # of rounding and pricing in turn; they settle in two or three
 SETTLED_PRICES = 1e-3  # a smaller change does not move the rounding
 FAMILY_REACHES = (8, 40, 250)  # either side of a parent's r, widened until the best is inside
@@ -150,9 +161,13 @@ def multiples(limits: int) -> tuple[float, ...]:
 MOST_ROWS_TO_ENUMERATE = 60  # beyond this, the knapsack is rarely exact
 MARGINS = (0.1, 0.35, 1.0)  # of the gap; the optimum is mostly found within the first
 NARROW_GAP = 3e-3  # so few policies lie within it that it is listed at once
+WORTH_LISTING = 3_000  # policies, by a rough count; where there are more, branching is quicker
+RETRY_GAP = 0.5  # of the gap at which enumeration failed: it is tried again below this
+ENUMERATION_SHARE = 0.5  # of a ration, for one box, so that some is left for branching
+MOST_POLICIES = 100_000  # evaluated at once; a quarter of a ration
 SMALL_BOX = 144  # policies; evaluating them all is quicker than another cut
 PIECES = 4  # along each side of a box that is cut
-ENDLESS_Q = 3  # a range of Q with no top is cut at this many times the best
+FAR = 3  # a range of Q with no top is cut at this many times the best
 MOST_BOXES = 1_500  # any more hold too many policies for the knapsack
 
 # What more budget saves

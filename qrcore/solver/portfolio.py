@@ -7,6 +7,7 @@ import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask, blocks
 from qrcore.models.base import Box, Certificate, Policy, RowModel
+from qrcore.solver import params
 
 
 class Portfolio:
@@ -73,11 +74,15 @@ class Portfolio:
             [part.lifted(Q[rows], y[rows], box.take(rows)) for rows, part in self._parts()]
         )
 
-    def follows_target(self) -> Mask:
-        return np.concatenate([model.follows_target() for model in self.models])
+    def unstocked(self, y: Floats) -> Mask:
+        return np.concatenate([part.unstocked(y[rows]) for rows, part in self._parts()])
 
     def seconds(self, box: Box) -> float:
         return sum(part.seconds(box.take(rows)) for rows, part in self._parts())
+
+    def seconds_to_certify(self, box: Box) -> float:
+        searched = (part.seconds(box.take(rows)) for rows, part in self._parts() if not part.exact)
+        return params.CERTIFYING * sum(searched)
 
     def same_as(self, row: int) -> Mask:
         number = int(np.searchsorted(self._starts, row, side="right")) - 1

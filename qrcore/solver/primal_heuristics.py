@@ -28,7 +28,7 @@ def improve(
     assert pool is not None
     core = _Core(search, box, dual, pool, recovered.fractional)
     for size, reach in params.core_rounds(count):
-        if search.value - dual.bound <= enough or search.has_spent(params.OVERDRAFT):
+        if search.value - dual.bound <= enough or search.is_overdrawn():
             return
         core.solve(base, size, reach)
         if search.incumbent and search.value < before:

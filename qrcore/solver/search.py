@@ -33,6 +33,8 @@ class Goal:
 
     weights: Floats
     limits: Floats
+    # The objective of an ordinary policy, where that at multipliers of 0 may be next to nothing.
+    ordinary: float = 0.0
 
     @cached_property
     def limited(self) -> Indices:
@@ -69,7 +71,7 @@ class Goal:
     def natural_multipliers(self, solution: Solution) -> Floats:
         """Those at which each limit would weigh about as much as the objective."""
         use = np.maximum(np.abs(solution.totals), np.abs(self.limits))[self.limited]
-        return max(self.size(solution), params.TINY) / np.maximum(use, params.TINY)
+        return max(self.size(solution), self.ordinary, params.TINY) / np.maximum(use, params.TINY)
 
 
 class Start(NamedTuple):
@@ -81,6 +83,8 @@ class Start(NamedTuple):
     nested: bool = False
     pool: Pool | None = None
     slope: float | None = None  # d(use)/d(log price), where there is one limit
+    reach: float = params.FIRST_REACH  # how far off the prices may be, as a share of each
+    shown: bool = False  # the prices are results themselves, so they must settle as well
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,9 +124,15 @@ class Search:
         self.incumbent: Solution | None = None
         self.value = np.inf  # the incumbent's objective
         self.work, self.ration = 0.0, ration  # in the models' nominal seconds
+        self.at_root = True  # the first box has not yet given its plan
 
     def has_spent(self, share: float = 1.0) -> bool:
         return self.work >= share * self.ration
+
+    def is_overdrawn(self) -> bool:
+        """Whether even a step that is under way must stop."""
+        grace = params.GRACE if self.at_root or not self.incumbent else 0.0
+        return self.work >= params.OVERDRAFT * self.ration + grace
 
     def spend(self, work: float) -> None:
         self.work += work

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrcore.arrays import Floats
-from qrcore.errors import TOO_EXTREME, InfeasibleError, Message, QRError
+from qrcore.arrays import Floats, Mask
+from qrcore.errors import TOO_EXTREME, InfeasibleError, QRError
 from qrcore.inputs.problem import LONG_RUN, Problem
 from qrcore.models.base import COST, Policy
 from qrcore.models.constraints import BUDGET, FILL_RATE, SPACE
 from qrcore.models.evaluation import evaluate_policy
 from qrcore.plan import Plan
-from qrcore.solver import params, verification
+from qrcore.solver import costing, params, verification, warm_start
 from qrcore.solver.branch_and_bound import PROVED, ROUGH, minimise
 from qrcore.solver.formulation import Formulation, formulate
 from qrcore.solver.least_use import Least, budget_too_small, least_budget, least_use
@@ -28,19 +28,16 @@ def solve_optimal(problem: Problem) -> Plan:
 
 
 class Solver:
-    """Solves one problem at any number of budgets, each from where the last one ended."""
+    """Solves one problem at any number of budgets, each from where the last ones ended."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, settings = problem, problem.settings
-        self.main, self.unaided = _Costing(_for_every_limit(problem)), None
-        inventory = problem.inventory
+        self.problem, inventory = problem, problem.inventory
+        self.main, self.unaided = _Costed(problem, costing.for_its_limits(problem)), None
         # Lee and Lee's model stands wherever it reaches the overall fill rate unaided.
-        if (
-            self.main.problem is not problem
-            and inventory.terms.shortage_cost[inventory.active].all()
-        ):
-            without = replace(problem, settings=replace(settings, overall_fill_rate=None))
-            self.unaided = _Costing(without)
+        recosted = problem.settings.overall_fill_rate and self.main.problem is not problem
+        if recosted and inventory.terms.shortage_cost[inventory.active].all():
+            without = replace(problem, settings=replace(problem.settings, overall_fill_rate=None))
+            self.unaided = _Costed(without, costing.for_its_limits(without))
 
     def solve(self, budget: float | None) -> Plan:
         inventory = self.problem.inventory
@@ -52,9 +49,9 @@ class Solver:
             with suppress(InfeasibleError):
                 plan = self.unaided.solve(budget)
                 if verification.reaches_overall_fill_rate(self.problem, plan):
-                    least = _shown(self.main.least, plan)
+                    least = self.main.least_shown(plan)
                     return replace(plan, extra_shortage_cost=0.0, least_budget=least)
-        return replace(self.main.solve(budget), _all_long_run=self.main.problem is not self.problem)
+        return self.main.solve(budget)
 
 
 class Rough(NamedTuple):
@@ -65,57 +62,48 @@ class Rough(NamedTuple):
 
 
 def rough_policy(problem: Problem, start: Rough | None = None) -> Rough:
-    """A good policy, quickly and without proof. `start` is one for the same rows, a little earlier."""
-    problem, count = _for_every_limit(problem), len(problem.inventory)
+    """A good policy, quickly and without proof. `start` is an earlier one for the same rows."""
+    problem, count = costing.for_its_limits(problem), len(problem.inventory)
     if not problem.inventory.active.any():
         return Rough(np.zeros(count), np.zeros(count), {}, True)
     stated = formulate(problem.inventory, problem.settings)
-    warm = _warm_start(stated, start) if start and start.prices else None
-    best = minimise(_new_search(stated, stated.room), stated.box, ROUGH, warm).best
-    if best is not None:
-        return Rough(*stated.policy(best.policy), _by_name(stated, best), True)
-    scarce = SPACE if problem.settings.budget is None and stated.measure(SPACE) else BUDGET
-    unlimited = stated.with_amount(BUDGET, None).with_amount(SPACE, None)
-    leanest = least_use(unlimited, scarce, ROUGH, needs_policy=True).policy
-    assert leanest is not None
-    fits = _new_search(stated, stated.room).goal.fits(Solution.of(stated.room, leanest))
-    return Rough(*stated.policy(leanest), {}, fits)
+    rough = _rough(stated, start)
+    if (
+        negative := costing.negative_stock(stated, rough.order_quantity, rough.reorder_point)
+    ).any():
+        return rough_policy(costing.with_true_stock(problem, negative), start)
+    return rough
 
 
 def as_planned(problem: Problem, plan: Plan) -> Problem:
     """The problem under the costing that this plan was made with."""
-    return _for_every_limit(problem) if plan._all_long_run else problem
+    if plan._model is None:
+        return problem
+    return replace(problem, inventory=replace(problem.inventory, model=plan._model))
 
 
 def status_for(gap: float, cost: float) -> str:
     return "optimal" if gap <= params.PROVED * abs(cost) else "feasible"
 
 
-def _for_every_limit(problem: Problem) -> Problem:
-    """A fill rate is a long-run figure, so under one for all, every row is planned on its own."""
-    inventory = problem.inventory
-    if (
-        problem.settings.overall_fill_rate is None
-        or (inventory.model[inventory.active] == LONG_RUN).all()
-    ):
-        return problem
-    text = (
-        "To reach the Overall fill rate, every component is costed on its true stock and "
-        "shortages, and correlations count only in the budget's risk."
-    )
-    return replace(
-        problem,
-        inventory=replace(inventory, model=np.full(len(inventory), LONG_RUN)),
-        messages=[*problem.messages, Message("note", text, "overall_fill_rate")],
-    )
+def _rough(stated: Formulation, start: Rough | None) -> Rough:
+    warm = warm_start.from_earlier(stated, *start[:3]) if start and start.prices else None
+    search = _new_search(stated, stated.room)
+    if (best := minimise(search, stated.box, ROUGH, warm).best) is not None:
+        return Rough(*stated.policy(best.policy), _by_name(stated, best), True)
+    scarce = SPACE if stated.limits[0].amount is None and stated.measure(SPACE) else BUDGET
+    unlimited = stated.with_amount(BUDGET, None).with_amount(SPACE, None)
+    leanest = least_use(unlimited, scarce, ROUGH, needs_policy=True).policy
+    assert leanest is not None
+    return Rough(*stated.policy(leanest), {}, search.goal.fits(Solution.of(stated.room, leanest)))
 
 
-class _Costing:
-    """A problem whose rows' models are settled, and what does not depend on its budget."""
+class _Costed:
+    """The `given` problem with a model chosen for each row, and what its budget does not change."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.start: Start | None = None
+    def __init__(self, given: Problem, problem: Problem) -> None:
+        self.given, self.problem = given, problem
+        self.solved: list[tuple[float, Start]] = []
 
     @cached_property
     def stated(self) -> Formulation:
@@ -125,11 +113,43 @@ class _Costing:
     def least(self) -> Least:
         return least_budget(self.stated)
 
+    @cached_property
+    def when_lean(self) -> "_Costed | None":
+        """The costing that holds near the least budget, if this one counts negative stock there."""
+        stated, box = self.stated, self.stated.box
+        if not costing.may_count_negative_stock(stated.inventory):
+            return None
+        leanest = self.least.policy or Policy(box.q_low, box.y_low, np.empty(0))
+        return self._recosted(costing.negative_stock(stated, *stated.policy(leanest)))
+
+    def least_shown(self, plan: Plan) -> float:
+        if self.when_lean:
+            return self.when_lean.least_shown(plan)
+        return max(min(self.least.amount, plan.budget_used), 0.0)
+
     def solve(self, budget: float | None) -> Plan:
-        problem, stated = (
-            _with_budget(self.problem, budget),
-            self.stated.with_amount(BUDGET, budget),
-        )
+        try:
+            plan = self._as_costed(budget)
+        except InfeasibleError:
+            if self.when_lean is None:
+                raise
+            return self.when_lean.solve(budget)
+        if other := self._recosted(self._negative(plan)):
+            return other.solve(budget)
+        return replace(plan, least_budget=self.least_shown(plan))
+
+    def _negative(self, plan: Plan) -> Mask:
+        return costing.negative_stock(self.stated, plan.order_quantity, plan.reorder_point)
+
+    def _recosted(self, negative: Mask) -> "_Costed | None":
+        if not negative.any():
+            return None
+        rows = negative | (self.problem.inventory.model == LONG_RUN)
+        return _Costed(self.given, costing.with_true_stock(self.given, rows))
+
+    def _as_costed(self, budget: float | None) -> Plan:
+        problem = _with_budget(self.problem, budget)
+        stated = self.stated.with_amount(BUDGET, budget)
         if budget is not None and not self.least.admits(budget):
             if np.isinf(self.least.bound):
                 self.least = least_budget(stated, self.least)
@@ -142,10 +162,10 @@ class _Costing:
             status=status_for(gap, plan.cost_without_purchases),
             lower_bound=plan.total_cost - gap,
             shadow_price=price[BUDGET],
-            least_budget=_shown(self.least, plan),
             space_shadow_price=price.get(SPACE, 0.0),
             extra_shortage_cost=price.get(FILL_RATE),
             implied_shortage_cost=implied_shortage_cost(stated, best),
+            _model=None if self.problem is self.given else problem.inventory.model,
         )
         return with_remarks(plan)
 
@@ -155,22 +175,22 @@ class _Costing:
         The search works in z and the plan in r. Where σ is tiny beside μ their last digits differ,
         so a plan that passes a limit is sought again a little further inside it.
         """
-        room, bounds = stated.room, []
+        room, bounds, budget, least = stated.room, [], problem.settings.budget, self.least
+        start = None
+        if self.solved and budget is not None:
+            start = warm_start.at_other_budget(self.solved, budget - least.amount)
         for _ in range(params.ATTEMPTS):
-            search, start = _new_search(stated, room), self.start
-            if start is not None and search.goal.multipliers(start.prices).sum() < (
-                start.prices[COST + 1 :].sum()
-            ):
-                start = None  # it prices a budget that has gone
-            best, bound, start = minimise(search, stated.box, PROVED, start, self.least.policy)
+            search = _new_search(stated, room)
+            best, bound, start = minimise(search, stated.box, PROVED, start, least.policy)
             if best is None:
-                raise budget_too_small(problem, self.least)
-            self.start = start
+                raise budget_too_small(problem, least)
             bounds.append(bound)
             plan = evaluate_policy(problem, *stated.policy(best.policy))
             if not verification.keeps_its_promises(problem, plan):
                 break
-            if not (over := verification.overshoot(stated.limits, plan)).any():
+            over = verification.overshoot(stated.limits, plan)
+            if not over.any() or self._negative(plan).any():  # it is then recosted
+                self.solved = [*self.solved[-1:], (plan.budget_used - least.amount, start)]
                 return plan, best, bounds[0]
             room = room - params.STEP_INSIDE * over
         raise QRError(TOO_EXTREME)
@@ -186,20 +206,6 @@ def _new_search(stated: Formulation, room: Floats) -> Search:
     return Search(portfolio, stated.ties, goal, "Finding the cheapest plan", ration)
 
 
-def _warm_start(stated: Formulation, earlier: Rough) -> Start:
-    prices = np.array([1.0, *(earlier.prices.get(each.name, 0.0) for each in stated.limits)])
-    prices[COST + 1 :] *= np.isfinite(stated.room[COST + 1 :])
-    Q, r = earlier.order_quantity[stated.rows], earlier.reorder_point[stated.rows]
-    A, D, h = map(stated.portfolio.column, ("order_cost", "demand", "holding_cost"))
-    # A row that had no demand starts from its economic order quantity.
-    Q = np.where(Q > 0, Q, np.maximum(np.sqrt(2 * A * D / h), stated.box.q_low))
-    return Start(prices, Policy(Q, r, np.zeros((len(prices), len(Q)))))
-
-
 def _by_name(stated: Formulation, best: Solution) -> dict[str, float]:
     prices = best.prices[COST + 1 :].tolist()
     return {limit.name: price for limit, price in zip(stated.limits, prices, strict=True)}
-
-
-def _shown(least: Least, plan: Plan) -> float:
-    return max(min(least.amount, plan.budget_used), 0.0)

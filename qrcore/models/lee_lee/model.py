@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices
+from qrcore.arrays import Floats, Indices, Mask
 from qrcore.distributions import standard_normal
 from qrcore.inputs.problem import Inventory
 from qrcore.inputs.settings import Settings
@@ -24,6 +24,12 @@ def yearly_costs(
     """Ordering, holding and shortage in (1), given s·z and the units short a cycle, s·L(z)."""
     cycles = D / Q
     return A * cycles, h * (0.5 * Q + safety), p * short * cycles
+
+
+def stock_counted(inventory: Inventory, limit: Limit, Q: Floats, r: Floats) -> Floats:
+    """The units of each row that a limit counts, as in (4). They take backorders as negative."""
+    safety = r - inventory.demand.mean - (0 if limit.from_mean else inventory.shift(r))
+    return (0.5 * Q if "mean_stock" in limit.weights else Q) + safety
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +107,9 @@ class PaperModel(RowModel):
         z = self._z(box.y_low)
         service = 1 - standard_normal.tail(z) if z.any() else np.array(0.5)
         return self._with_use(np.nan, box.q_low, box.y_low, service).sum(axis=1)
+
+    def unstocked(self, y: Floats) -> Mask:
+        return np.zeros(len(y), dtype=bool)
 
     def seconds(self, box: Box) -> float:
         return (3e-4 + 2e-7 * len(self.mean)) * (1 if self._is_continuous(box) else 12)
