@@ -102,7 +102,7 @@ def _policies_within(
 def _cut(
     box: Box, step: Floats, best: Policy, orders: Floats, levels: Floats
 ) -> tuple[Indices, Box]:
-    """Cut each large box into a grid. A side that reaches far past its best policy is cut in two."""
+    """Cut each large box into a grid. A side that reaches far past its best is cut in two."""
     small, endless = orders * levels <= params.SMALL_BOX, np.isinf(orders)
     across = np.where(small, 1, np.where(endless, 2, np.minimum(orders, params.PIECES))).astype(
         np.intp

@@ -1,4 +1,4 @@
-"""The multiple-choice knapsack problem: one policy for each row, at least cost within the limits."""
+"""The multiple-choice knapsack problem: a policy for each row, at least cost within the limits."""
 
 import itertools
 from typing import NamedTuple

@@ -77,8 +77,8 @@ class _Core:
         """Each row of the core may take a policy of the pool, or one near its own in `base`."""
         search, count = self.search, len(self.fractional)
         # Of many fractional rows, the knapsack needs the largest, and some of every size below.
-        sizes = np.geomspace(1, count, size // 2).astype(np.intp) - 1 if count else []
-        chosen = self.fractional[sizes]
+        ranks = np.geomspace(1, max(count, 1), size // 2).astype(np.intp) - 1
+        chosen = self.fractional[ranks[ranks < count]]
         pool = Pool.of(base).joined(self.pool)
         rows = np.union1d(self._most_eager(pool, base, params.CORE_SHORTLIST * size), chosen)
         pool = pool.take(np.isin(pool.owner, rows))

@@ -1,4 +1,4 @@
-"""Primal recovery: turns the dual's convex mix of solutions into one plan that spends the limits."""
+"""Primal recovery: turns the dual's convex mix of solutions into a plan that spends the limits."""
 
 from typing import NamedTuple
 
