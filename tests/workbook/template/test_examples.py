@@ -29,7 +29,8 @@ def test_it_warns_only_of_what_it_was_made_to_show():
 def test_the_forecast_finds_the_demand_that_the_history_was_drawn_from():
     plan = outcome_of("stockroom").plan
     found = dict(zip(plan.component, plan.forecast, strict=True))
-    for name, a_month in (("Circulator pump", 22), ("Radiator valve", 160), ("Pipe clip", 1900)):
+    # Fast items, as a year of a slow one's sales is itself a fifth off its mean.
+    for name, a_month in (("Wall plug", 2600), ("Radiator valve", 160), ("Pipe clip", 1900)):
         assert found[name].mean() == pytest.approx(a_month, rel=0.15)
     january, july = found["Radiator valve"][[3, 9]]
     assert january > 2 * july
