@@ -44,6 +44,7 @@ def frontier_columns(points: Sequence["FrontierPoint"]) -> list[Column]:
         numbers("Shadow price", [point.shadow_price for point in points], FINE),
         texts("Status", [point.status for point in points]),
         texts("Note", ["Today's budget" if point.is_today else None for point in points]),
+        numbers("Fill rate by value", [point.fill_rate_by_value for point in points], PERCENT),
     ]
 
 
@@ -125,4 +126,6 @@ def _described(point: "FrontierPoint") -> str:
     text = f"a budget of {money(point.budget)} the cost without purchases is {cost} a year"
     if point.overall_fill_rate is None:
         return text
-    return f"{text} and the fill rate {percent(point.overall_fill_rate)}"
+    text += f" and the fill rate {percent(point.overall_fill_rate)}"
+    by_value = point.fill_rate_by_value
+    return text if by_value is None else f"{text} (by value, {percent(by_value)})"
