@@ -19,7 +19,6 @@ LOADING = Prior(2, (0.1, 0.03, 0.04, 0.1, 0.55, 0.1, 0.04, 0.02, 0.02), caution=
 class CommonFactor(NamedTuple):
     factor: Floats  # for each period; 1 throughout if the items do not move together
     loading: Floats  # how strongly each item follows it
-    tilt: Floats  # the part that is only trend, at the ends, where the average is not centred
 
 
 def baseline(demand: Floats, exposure: Floats, window: int) -> Floats:
@@ -35,10 +34,7 @@ def lump_about(demand: Floats, fitted: Floats) -> Floats:
 
 def common_factor(demand: Floats, exposure: Floats, window: int) -> CommonFactor:
     periods, count = demand.shape
-    factor, flat = (
-        np.ones(periods),
-        CommonFactor(np.ones(periods), np.zeros(count), np.ones(periods)),
-    )
+    factor, flat = np.ones(periods), CommonFactor(np.ones(periods), np.zeros(count))
     if np.count_nonzero(demand.any(axis=0)) < FEWEST_TO_POOL:
         return flat
     sold = window_sums(demand, window)
@@ -65,8 +61,9 @@ def common_factor(demand: Floats, exposure: Floats, window: int) -> CommonFactor
     others = ratio(((factor - 1) * total)[:, None] - weighted + share, total[:, None] - share)
     others *= (belief * pooled)[:, None] * usual
     loading = believed_slope(demand - usual, others, ratio(1.0, usual), LOADING)
-    tilt = _tilt(level, lump, window) ** belief
-    return CommonFactor(1 + belief * pooled * (factor - 1), loading, tilt)
+    # Near the ends the average is not centred, and a trend shows in the factor. It is the level's.
+    factor = (1 + belief * pooled * (factor - 1)) / _tilt(level, lump, window) ** belief
+    return CommonFactor(factor, loading)
 
 
 def _tilt(level: Floats, lump: Floats, window: int) -> Floats:

@@ -17,11 +17,10 @@ from qrcore.forecasting.sums import ratio, so_far, totals
 MOST_SAMPLES = 20_000
 BLOCK_CELLS = 30_000
 SCORED_ORIGINS = 8
-# An item has ended if it has been quiet for a quarter, that is unlikely to be chance, and its
-# forecast has fallen under this share of what it sold.
-ENDED_SILENCE = 2
+# Minus the log of the chance below which a run of zeros is not put down to chance.
+SILENCE = 3.5
+# A silent item has ended once its forecast has fallen under this share of what it sold.
 ENDED_SHARE = 0.12
-LAPSED_SILENCE = 3.5
 # Any more doubt about the level than this squared share is counted in the lump.
 MOST_DRIFT = 0.25
 
@@ -34,6 +33,7 @@ class Weights:
     mean: Floats  # leads × terms
     variance: Floats
     typical_lump: float
+    fading: bool  # after a year without a sale, items have sold less often than before
 
 
 class Forecaster:
@@ -96,7 +96,8 @@ class Forecaster:
         level = now.level * np.exp(_interpolation(lead, weights.leads).T @ corrections)
         level *= growth(now.slope, lead[:, None], self.year)
         soon = quarter(self.year)
-        ended = self.adjust & (now.quiet >= max(soon, 3)) & (now.silence > ENDED_SILENCE)
+        silent = (now.silence > SILENCE) | (now.quiet >= self.year) & weights.fading
+        ended = self.adjust & silent & (now.quiet >= max(soon, 3))
         ended &= level[:soon].mean(axis=0) < ENDED_SHARE * now.selling_rate
         mean = level * season.index[self.periods :] * season.swing[-1] ** season.loading
 
@@ -109,7 +110,7 @@ class Forecaster:
         lump = np.minimum(noise * ratio(spread, noise) ** pooling.unsteadiness(now), spread)
         lump = np.maximum(lump, spread - MOST_DRIFT * covered)
         mean *= self.scale * ~ended
-        lapsed = (now.silence > LAPSED_SILENCE) & (now.quiet >= max(2, self.year / 52)) & ~ended
+        lapsed = (now.silence > SILENCE) & (now.quiet >= max(2, self.year / 52)) & ~ended
         drift = ratio(spread - lump, covered)
         return Forecast(mean, lump * self.scale, drift, self.year), ended, lapsed
 
@@ -194,7 +195,13 @@ class Forecaster:
             self._between(sold, past, 1, horizon)[usable],
             (weight / np.maximum(horizon * density, 1))[usable],
         )
-        return Weights(np.array(leads), np.array(fits), variance, typical)
+        return Weights(np.array(leads), np.array(fits), variance, typical, self._fading(past))
+
+    def _fading(self, past: Origins) -> bool:
+        next_known = self.known[past.period + 1, past.row]
+        asleep = past.take((past.quiet >= self.year) & next_known)
+        sales = np.count_nonzero(self.demand[asleep.period + 1, asleep.row])
+        return bool(sales < np.sum(asleep.sales / (asleep.period + 1)))
 
 
 def _importance(size: Floats) -> Floats:

@@ -28,11 +28,13 @@ class Origins(Rows):
     lump: Floats  # the variance of one period's error, for each unit of demand
     noise: Floats  # the part of the lump that is not drift
     size: Floats  # the demand of the period that a typical unit is sold in
+    skew: Floats  # 0 where all sales are of one size; near 1 where one of them outweighs the rest
     errors: Floats  # the number that the lump rests on
     excess: Floats  # squared errors over the horizon, over what the lump accounts for
     recent: Floats  # the lump of late, over the lump
     # Life cycle
     sales: Floats  # the number of periods that had any
+    sale_chance: Floats  # the share of periods that have any
     frequency: Floats  # 2 × entries: how often it sold of late, over how often it usually does
     quiet: Floats  # the periods known since the last sale
     silence: Floats  # minus the log of their chance
@@ -145,8 +147,13 @@ class Block:
         sales, age = self._at(totals(self.sold)[1:]), totals(seen)[1:]
         zeros = np.maximum(chances[last_sale] + self._waited - sales, 0)
         since = self._at(chances) - chances[last_sale]
+        waited = self._waited * 0.5 ** (self._at(age) / self.lives[3])
+        regular = ratio(self.demand, self.season.exposure)
+        total, roots = self._running(self.lives[3], regular, np.sqrt(regular))
         return {
             "sales": sales,
+            "sale_chance": ratio(sums[2][0], sums[2][1] + waited),
+            "skew": np.log(np.clip(ratio(total * sums[2][0], roots**2, 1.0), 1, 5)),
             "frequency": shares[:2] / shares[2],
             "quiet": self._at(age) - age[last_sale],
             # Close to the beta-geometric, in which the chance of a sale is itself uncertain.

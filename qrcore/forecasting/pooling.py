@@ -15,9 +15,10 @@ from qrcore.forecasting.smoothing import half_lives
 from qrcore.forecasting.sums import TINY, ratio
 
 # One over the prior variance of a coefficient.
-MEAN_RIDGE = 50
+MEAN_RIDGE = 20
 VARIANCE_RIDGE = 20
-# No forecast is thought surer than this squared share, so that none outweighs the rest.
+# No forecast is thought surer than this squared share, or than half the table's usual one if that is
+# less, so that none outweighs the rest.
 LEAST_DOUBT = 0.05
 # The variance is calibrated on the demand beyond the level that this share of units lie above.
 TAIL = 0.2
@@ -37,7 +38,7 @@ def _departures(origins: Origins) -> Floats:
 
 
 def mean_terms(origins: Origins, year: float) -> Floats:
-    """Terms × entries. All are near 0 for a steady item, which its neighbours should not move."""
+    """Terms × entries. Few differ from 0 for a steady item, which its neighbours should not move."""
     u = unsteadiness(origins)
     signs = np.vstack(
         [
@@ -48,9 +49,10 @@ def mean_terms(origins: Origins, year: float) -> Floats:
             np.sqrt(u) / np.maximum(origins.sales, 1),
             origins.novelty,
             origins.unseen,
+            origins.skew,
         ]
     )
-    return np.vstack([np.sqrt(u), u, u**3, signs, signs * u])
+    return np.vstack([np.ones_like(u), np.sqrt(u), u, u**3, signs, signs * u])
 
 
 def correction(weights: Floats, terms: Floats) -> Floats:
@@ -60,7 +62,9 @@ def correction(weights: Floats, terms: Floats) -> Floats:
 
 def fit_mean(terms: Floats, mean: Floats, lump: Floats, actual: Floats, weight: Floats) -> Floats:
     """Quasi-Poisson regression of `actual` with `mean` as its offset, by Newton's method."""
-    lump = lump + LEAST_DOUBT * mean
+    variation = ratio(lump, mean)[mean > 0]
+    doubt = min(LEAST_DOUBT, float(np.median(variation)) / 2) if len(variation) else 0
+    lump = lump + max(doubt, 1e-4) * mean
     actual = np.minimum(actual, mean + LARGEST_MISS * np.sqrt(lump * mean))
     weight = ratio(weight, lump)
     weights = np.zeros(len(terms))
@@ -109,6 +113,8 @@ def variance_terms(origins: Origins, mean: Floats, spread: Floats, horizon: Floa
             np.log1p(origins.silence),
             1 / np.sqrt(np.maximum(origins.sales, 1)),
             origins.novelty,
+            2 * origins.skew,
+            np.log(origins.sale_chance + 0.02) / 2,
         ]
     )
 

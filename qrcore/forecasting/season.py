@@ -50,11 +50,11 @@ def find_season(demand: Floats, known: Mask, on_sale: Mask, year: float, ahead: 
         index = _weekdays(demand, exposure, ahead)
         exposure *= index[:periods]
     window = min(max(round(year), 4), periods)
-    factor, loading, tilt = common.common_factor(demand, exposure, window)
+    factor, loading = common.common_factor(demand, exposure, window)
     exposure *= loaded(factor, loading)
     shared = np.ones(periods + ahead)
     if shows_season(periods, year):
-        shared = _shared_index(factor / tilt, year, ahead)
+        shared = _shared_index(factor, year, ahead)
         own = _own_index(demand, baseline(demand, exposure, window) * exposure, year, ahead)
         index *= own * loaded(shared, loading)
         exposure *= own[:periods]
