@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from qrcore.errors import InputError
-from workbook.cells import Cell, Grid, is_results, is_template
+from workbook.cells import Cell, Grid, is_results
 from workbook.reading.assembly import Assembly
 from workbook.reading.joins.find_tables import Finder, Tables
 from workbook.reading.joins.suppliers import one_supplier_each
@@ -20,7 +20,7 @@ from workbook.reading.settings.parse import Written, from_overrides
 from workbook.reading.tables import find_sheet as choosing
 from workbook.reading.tables.find_sheet import Sheets
 from workbook.reading.tables.keep_rows import RowFilter, without_repeats
-from workbook.reading.tables.keyed_table import of_components, of_history, with_price
+from workbook.reading.tables.keyed_table import named_as_in, of_components, of_history, with_price
 from workbook.reading.tables.table import Table
 
 
@@ -62,6 +62,7 @@ def understand(
         other = _history_table(sheets, history, joins, table, written, log)
     except InputError as refusal:
         raise not_read(refusal, grids, sheets.tables(), mappings, log) from None
+    main = named_as_in(other, main, log) if other else main
     found = Tables(main, of_history(other, main, log) if other else None)
     joins = [each for each in joins if not (other and any(g is other.view.grid for g in each))]
     Finder(found, sheets, log).find(in_stock, open_orders, joins)
@@ -77,7 +78,7 @@ def understand(
     report_encoding(used, log)
     unused = [grid for grid in grids if not any(grid is each for each in used)]
     sources.warn_of_strays(unused, written, log)
-    unread = [grid.name for grid in unused if not is_template(grid) and any(map(any, grid.rows))]
+    unread = [grid.name for grid in unused if sheets.is_filled(grid)]
     account = account_of(reading, tables, unread, mappings, written, log)
     names = [*dict.fromkeys(grid.name for grid in used)]
     return replace(reading, input_sheets=names, account=account)

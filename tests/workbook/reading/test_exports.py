@@ -54,6 +54,36 @@ EXPORTS = {
         "id|zone|meal|when|promo|num_orders|menu_price",
         "9{at}|{region}|{item}|{day}|0|{units}|{price}",
     ),
+    "orders with their date on the first line": [
+        sheet(
+            "Order|Order Date|Customer|Product|Quantity|Unit Price\n"
+            + "\n".join(
+                f"{f'S{at}|{day}|Smith' if at % 3 == 0 else '||'}|{name}|{units}|{PRICES[name]}"
+                for at, (name, day, units) in enumerate(SALES)
+            )
+        )
+    ],
+    "items as captions over their rows": [
+        sheet(
+            "|Date|Name|Qty|Cost\n"
+            + "\n".join(
+                line
+                for item, price in PRICES.items()
+                for line in (
+                    item,
+                    *(
+                        f"|{day}|Smith|{units}|{price}"
+                        for name, day, units in SALES
+                        if name == item
+                    ),
+                    f"Total for {item}|||99",
+                )
+            )
+        )
+    ],
+    "a price that is the line's total": export(
+        "sku|purchase-date|quantity|item-price", "{item}|{day}|{units}|{value}"
+    ),
     "rows with no date": export(
         "Code|Date|Order_Demand|Cost", "{item}|{day}|{units}|{price}", *["A-1|NA|50|2.5"] * 5
     ),

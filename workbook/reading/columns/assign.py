@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from workbook.reading.columns.match_headings import NAMES, STOCKS, is_forecast
 from workbook.reading.columns.prices import (
+    as_total,
     confirmed,
     is_paid,
     per_container,
@@ -42,7 +43,7 @@ def assign(table: Table, keys: Collection[str], log: Log) -> dict[str, Heading]:
     taken = {key: one_of(table, key, headings, log) for key, headings in rivals.items()}
     price = taken.get("unit_price")
     if price and not price.mapping and table.header.address(price.column) not in log.undecided:
-        taken["unit_price"] = per_container(table, price, log)
+        taken["unit_price"] = as_total(table, price, log) or per_container(table, price, log)
         warn_of_cost(table, taken["unit_price"], log)
     return taken
 
@@ -69,6 +70,13 @@ def one_of(table: Table, key: str, rivals: Sequence[Heading], log: Log) -> Headi
     first = min(rivals, key=_rank)
     if key in _EITHER_WILL_DO or all(_agree(table, first, other) for other in rivals):
         return first
+    if (
+        key == "date"
+        and table.is_transactions
+        and len(likely := [h for h in rivals if _is_likely(key, h)]) == 1
+    ):
+        _warn_of_rivals(table, key, likely[0], rivals, log)
+        return likely[0]
     if _is_tentative(first) and key in NAMES.keys() - {"date", "quantity"}:
         _warn_of_rivals(table, key, first, rivals, log)
         return first
@@ -148,7 +156,7 @@ def _warn_of_rivals(
     ours = NAMES[key][0]
     both = " Columns that are all named so are added up." if key in STOCKS else ""
     log.add(
-        "note" if key == "on_hand" and "hand" in squeezed(first.text) else "warning",
+        "note" if key == "date" or "hand" in squeezed(first.text) else "warning",
         table.header.address(first.column),
         f"{quoted(first.text)} was taken as {ours}, and not {listed(others)}. If that is wrong, "
         f"use {log.cures.mapping(others[0], ours)}.{both}",

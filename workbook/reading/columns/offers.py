@@ -7,11 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from workbook.cells import Cell
 from workbook.reading.columns.confirm_headings import amount, sampled
 from workbook.reading.columns.mappings import TOTAL_VALUE
 from workbook.reading.columns.match_headings import Meaning, is_forecast, with_units_of
-from workbook.reading.columns.prices import LINE_VALUE, OTHER_COSTS, divisor, is_paid
+from workbook.reading.columns.prices import LINE_VALUE, OTHER_COSTS, divisor, is_paid, price_changes
 from workbook.reading.messages.cures import Offer, remap
 from workbook.reading.parsing.text import quoted, word_set, words
 from workbook.reading.parsing.units import CURRENCIES
@@ -19,8 +18,8 @@ from workbook.reading.tables.find_header import Heading
 from workbook.reading.tables.table import Table
 
 _NEVER = word_set(
-    "id no nr code key date rank % tax vat discount discounts margin profit weight lead cover "
-    "min max minimum maximum safety reorder opening refunded"
+    "id no nr code key account date rank % tax vat discount discounts margin profit weight "
+    "lead cover min max minimum maximum safety reorder opening refunded"
 )
 _PRICES = word_set("price prices cost costs rate msrp preis prix precio prezzo")
 _CHARGED = word_set("selling sell sale sales retail list msrp revenue vendita")
@@ -33,7 +32,6 @@ _SOLD = word_set(
 )
 _STOCK = word_set("stock stocks inventory inv hand balance availability available bestand")
 
-_COMPARED = 2000
 _USUAL_DISCOUNT = 0.3
 
 _Ranked = tuple[float, Offer]
@@ -56,7 +54,13 @@ def offers(
 def _has_amounts(table: Table, heading: Heading) -> bool:
     amounts = [abs(amount(cell)) for cell in sampled(table.header, heading.column)]
     is_numeric = 2 * sum(each >= 0 for each in amounts) > len(amounts)
-    return is_numeric and any(a > 0 for a in amounts) and _NEVER.isdisjoint(words(heading.text))
+    is_constant = len(amounts) > 2 and len({*amounts}) == 1
+    return (
+        is_numeric
+        and not is_constant
+        and any(a > 0 for a in amounts)
+        and _NEVER.isdisjoint(words(heading.text))
+    )
 
 
 def _as_price(table: Table, heading: Heading) -> Iterator[_Ranked]:
@@ -79,22 +83,11 @@ def _as_price(table: Table, heading: Heading) -> Iterator[_Ranked]:
 
 def _is_steady(table: Table, value: Heading, units: Heading) -> bool:
     """Whether a component's transactions give much the same price. A balance would not."""
-    if not (table.is_transactions and table.repeated_name):
+    if not table.is_transactions:
         return True
-    if not _STOCK.isdisjoint(words(value.text)):
-        return False
-    rows = table.below[:_COMPARED]
-    with np.errstate(all="ignore"):
-        prices = np.abs(table.numbers(value.column, rows) / table.numbers(units.column, rows))
-    latest: dict[Cell, float] = {}
-    steps = []
-    for name, price in zip(
-        table.view.column(table.repeated_name.column, rows), prices, strict=True
-    ):
-        if 0 < price < np.inf:
-            steps += [abs(price / latest[name] - 1)] if name in latest else []
-            latest[name] = price
-    return not steps or np.median(steps).item() < _USUAL_DISCOUNT
+    steps = price_changes(table, value, units)[1]
+    is_steady = not len(steps) or np.median(steps) < _USUAL_DISCOUNT
+    return bool(is_steady) and _STOCK.isdisjoint(words(value.text))
 
 
 def _as_units(table: Table, heading: Heading) -> Iterator[_Ranked]:

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from qrcore.arrays import Floats
+from workbook.cells import Cell
 from workbook.reading.columns.confirm_headings import amount, sampled
 from workbook.reading.columns.match_headings import (
     OTHER_MEASURES,
@@ -30,7 +31,7 @@ OTHER_COSTS = word_set(
     "handling setup annual center centre extended line"
 )
 _OF_DEMAND = word_set("annual yearly usage consumption demand sales sold cogs revenue")
-_SAMPLE = 200
+_SAMPLE, _COMPARED, _FEWEST_CHANGES = 200, 2000, 5
 _FAR = 5  # no margin or tax puts a line's value this far from quantity times price
 
 
@@ -48,6 +49,40 @@ def divisor(table: Table, value: Heading) -> Heading | None:
         keys = ("annual_demand", "quantity")
     found = [heading for heading in table.headings if heading.key in keys]
     return min(found, key=lambda h: (not h.mapping, keys.index(h.key or "")), default=None)
+
+
+def price_changes(table: Table, value: Heading, units: Heading) -> tuple[Floats, Floats]:
+    """How far a value moves from a component's transaction to its next of another quantity.
+
+    Gives the relative changes of the value itself, and of the value for one unit.
+    """
+    assert table.repeated_name is not None
+    rows, latest, changes = table.below[:_COMPARED], dict[Cell, tuple[float, float]](), []
+    values, counts = (np.abs(table.numbers(h.column, rows)).tolist() for h in (value, units))
+    names = table.view.column(table.repeated_name.column, rows)
+    for name, worth, count in zip(names, values, counts, strict=True):
+        if 0 < worth < np.inf and 0 < count < np.inf:
+            if name in latest and count != latest[name][1]:
+                change = worth / latest[name][0]
+                changes.append((change, change * latest[name][1] / count))
+            latest[name] = worth, count
+    itself, for_one = np.abs(np.reshape(changes, (-1, 2)) - 1).T
+    return itself, for_one
+
+
+def as_total(table: Table, price: Heading, log: Log) -> Heading | None:
+    """A Cost that rises in step with the quantity is that of the whole line."""
+    if not (table.is_transactions and price.meaning and (units := divisor(table, price))):
+        return None
+    itself, for_one = price_changes(table, price, units)
+    if len(itself) < _FEWEST_CHANGES or np.mean(for_one < itself / 4) < 0.8:
+        return None
+    log.warning(
+        table.header.address(price.column),
+        f"{quoted(price.text)} rises with {quoted(units.text)}, so was taken as the value of the "
+        f"whole row. If it is for one unit, use {log.cures.mapping(price.text, 'Unit price')}.",
+    )
+    return replace(price, meaning=replace(price.meaning, is_total=True))
 
 
 def without_totals(table: Table, rivals: Sequence[Heading]) -> Sequence[Heading]:

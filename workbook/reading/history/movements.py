@@ -30,8 +30,8 @@ _RETURNS = word_set(
 )
 _DEMAND = word_set(
     "issue issues goodsissue materialissue sale sales sold invoice salesinvoice salesreceipt "
-    "cashsale order salesorder shipment shipped delivery deliverynote itemfulfillment consumption "
-    "usage out outbound actual actuals warenausgang"
+    "cashsale order salesorder salesshipment shipment shipped delivery deliverynote "
+    "itemfulfillment consumption usage out outbound actual actuals warenausgang"
 )
 # SAP's goods issues: to a cost centre, project, sales order, asset, order, network or customer.
 # Their reversals are among the returns.
@@ -54,7 +54,6 @@ def check_kinds(source: KeyedTable, amounts: Floats, log: Log) -> bool:
 
     Gives whether it asked.
     """
-    has_asked = False
     for heading in source.table.headings:
         is_used = heading in source.headings and heading.key not in ("status", "supplier")
         if is_used or heading.key == IGNORE or heading.column in source.filtered:
@@ -74,7 +73,8 @@ def check_kinds(source: KeyedTable, amounts: Floats, log: Log) -> bool:
         is_costly = bool(matters.any())
         sums = [f"{quoted(kind)} {total:,.10g}" for kind, total in zip(kinds, totals, strict=True)]
         kept = [kind for kind, doubt in zip(kinds, is_doubtful, strict=True) if not doubt]
-        keep = Remedy("keep_rows", f"{heading.text}={', '.join(kept or kinds[:1])}", not kept)
+        is_guess = not kept or any(squeezed(kind) not in _NOT_DEMAND for kind in {*kinds} - {*kept})
+        keep = Remedy("keep_rows", f"{heading.text}={', '.join(kept or kinds[:1])}", is_guess)
         log.add(
             "error" if is_costly else "warning",
             source.table.header.address(heading.column),
@@ -85,8 +85,9 @@ def check_kinds(source: KeyedTable, amounts: Floats, log: Log) -> bool:
             keep,
             key="history",
         )
-        has_asked |= is_costly
-    return has_asked
+        if is_costly:
+            return True  # another column may well mark the same rows
+    return False
 
 
 def kinds_of(source: KeyedTable, heading: Heading) -> tuple[list[str], np.ndarray]:
@@ -122,9 +123,14 @@ def as_issued(source: KeyedTable, amounts: Floats, heading: Heading, log: Log) -
     """Stock ledgers write issues as negatives, and receipts, which nearly cancel them, as not."""
     where = source.table.header.address(heading.column)
     above, below = amounts[amounts > 0].sum(), -amounts[amounts < 0].sum()
-    if below > above and (not above or (source.filtered and above < _MOST_RETURNED * below)):
+    if above < _MOST_RETURNED * below:
         text = f"The negative quantities under {quoted(heading.text)} were taken as issues"
-        log.note(where, f"{text} from stock, and any others as returns.")
+        text += " from stock, and any others as returns."
+        if above and not source.filtered:
+            cure = log.cures.setting("keep_rows", f"{heading.text}={NEGATIVE}")
+            log.warning(where, f"{text} If those are receipts, use {cure}.")
+        else:
+            log.note(where, text)
         return -amounts
     if below > _MOST_RETURNED * above:
         keep = Remedy("keep_rows", f"{heading.text}={NEGATIVE}")

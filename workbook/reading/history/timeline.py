@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
+import numpy as np
+
 from workbook.cells import Cell
 from workbook.reading.history.period_labels import (
     ANY,
@@ -22,6 +24,7 @@ from workbook.reading.parsing.units import DAYS, TIME_UNITS, WEEKS, YEARS, TimeU
 
 # Working days alone cover 5/7 of the calendar, less holidays.
 REGULAR = 0.6
+_FEWEST_FIRSTS = 4
 
 
 class UnclearPeriodsError(Exception):
@@ -214,11 +217,13 @@ def _unclear_order(
 ) -> UnclearPeriodsError:
     at = next((at for at in one if one[at] != other.get(at)), 0)
     text = f"{quoted(cells[at])} may have the day or the month first, and no date shows which. "
-    # Nobody keeps a history of the first twelve days of January.
+    # Nobody keeps a history of the first twelve days of January. Otherwise the shorter is likelier.
     firsts = [
         all(date.fromordinal(s.number).day == 1 for s in each.values() if s.kind == "date")
         for each in (one, other)
     ]
-    order = MONTH_FIRST if firsts == [False, True] else DAY_FIRST
-    remedy = Remedy("date_order", order, is_example=not any(firsts))
+    spans = [np.ptp([stamp.number for stamp in each.values()]) for each in (one, other)]
+    is_month_first = firsts == [False, True] if any(firsts) else spans[1] < spans[0]
+    order = MONTH_FIRST if is_month_first else DAY_FIRST
+    remedy = Remedy("date_order", order, is_example=not any(firsts) or len(one) < _FEWEST_FIRSTS)
     return UnclearPeriodsError(at, text + hints.cures.choose("date_order"), remedy)

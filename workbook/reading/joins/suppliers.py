@@ -9,7 +9,7 @@ from workbook.reading.tables.keyed_table import KeyedTable
 
 
 def one_supplier_each(source: KeyedTable, main: KeyedTable | None, log: Log) -> KeyedTable:
-    """Keeps the rows of the supplier that `main` names, or else of the first that is listed.
+    """Keeps the first row of the supplier that `main` names, or else the first of all.
 
     One supplier's price must not be planned with another's lead time.
     """
@@ -17,25 +17,20 @@ def one_supplier_each(source: KeyedTable, main: KeyedTable | None, log: Log) -> 
         return source
     if has_amounts(source) or len(source.keys.distinct) == len(source.rows):
         return source
-    theirs, owners = _suppliers(source), source.keys.owners.tolist()
     named = dict(zip(main.names, _suppliers(main), strict=True)) if main else {}
-    chosen: dict[int, str] = {}
-    for owner, name, supplier in zip(owners, source.names, theirs, strict=True):
-        if owner not in chosen or (supplier and supplier == named.get(name)):
-            chosen[owner] = supplier
-    kept = [at for at, owner in enumerate(owners) if theirs[at] == chosen[owner]]
-    unsure = dict.fromkeys(
-        shown(source.keys.distinct[owner])
-        for owner, name, supplier in zip(owners, source.names, theirs, strict=True)
-        if supplier != chosen[owner] != named.get(name)
-    )
-    if unsure:
+    rivals: dict[tuple[int, bool], list[int]] = {}
+    for at, supplier in enumerate(_suppliers(source)):
+        is_named = bool(supplier) and supplier == named.get(source.names[at])
+        rivals.setdefault((int(source.keys.owners[at]), is_named), []).append(at)
+    keys = source.keys.distinct
+    chosen = [rivals.get((owner, True)) or rivals[owner, False] for owner in range(len(keys))]
+    if unsure := [shown(key) for key, rows in zip(keys, chosen, strict=True) if len(rows) > 1]:
         log.warning(
             source.table.header.address(source.taken["supplier"].column),
-            f"Several suppliers are listed for {counted(len(unsure))} ({listed(unsure)}). The "
-            "first was used. To use others, choose with the setting Keep rows.",
+            f"Several suppliers or price breaks are listed for {counted(len(unsure))} "
+            f"({listed(unsure)}). The first was used. To use others, choose with Keep rows.",
         )
-    return source.only(kept)
+    return source.only(sorted(rows[0] for rows in chosen))
 
 
 def _suppliers(source: KeyedTable) -> list[str]:

@@ -86,7 +86,8 @@ def not_read(
         said += ["periods of demand"] * table.is_wide_history
         unknown = listed((h.text for h in table.headings if h.key is None), 20)
         parts = [f"found {', '.join(said)}" * bool(said), f"not known: {unknown}" * bool(unknown)]
-        lines.append(("Sheet", f"{table.name}: {'; '.join(filter(None, parts))}"))
+        if table.has_rows or not is_template(table.view.grid):
+            lines.append(("Sheet", f"{table.name}: {'; '.join(filter(None, parts))}"))
     # A choice must outlive a run that stopped before it was needed.
     shown = {(row.sheet, name) for row in rows for name in (row.heading, f"column {row.column}")}
     rows += [

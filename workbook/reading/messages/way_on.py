@@ -184,7 +184,7 @@ def _with_remedies(
     for figure, message in {_figure(each.field) or "": each for each in missing[::-1]}.items():
         text, is_column = message.text, message.row is None
         if is_column and (hints := _hints(figure, messages)):
-            found = [replace(hints[0].remedies[0], is_example=len(hints) > 1)]
+            found = [replace(hints[0].remedies[0], is_example=True)]
             names = listed(hint.remedies[0].value.rpartition("=")[0] for hint in hints)
             text += f" It may be {names if len(hints) == 1 else f'one of {names}'}."
             cured |= dict.fromkeys(map(id, hints))

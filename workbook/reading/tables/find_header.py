@@ -186,6 +186,12 @@ def _continues_header(
     cells = {c: cell for c, cell in cells.items() if cell != view.cell(main, c)}
     texts = [cell for column, cell in cells.items() if isinstance(cell, str) and column != name]
     numbers = [column for column, cell in cells.items() if is_number(cell)]
+    if (
+        len(cells) == 1
+        and max(cells) < min(filled(view.rows[main]))
+        and "quantity" in numeric.values()
+    ):
+        return False  # the caption of a group of rows
     if name in cells:
         telling = [cells[column] for column in cells if column in numeric or column == name]
         return not numbers and (

@@ -78,6 +78,12 @@ class Sheets:
             self._tables[id(grid)] = find_table(grid, self.mappings.on(grid))
         return self._tables[id(grid)]
 
+    def is_filled(self, grid: Grid) -> bool:
+        """Whether it holds more than nothing, or than the template's own headings."""
+        if is_template(grid) and (table := self.table_of(grid)):
+            return table.has_rows
+        return any(map(any, grid.rows))
+
     def tables(self, but: Grid | None = None) -> list[Table]:
         grids = [g for g in self.grids if g is not but]
         grids = [g for g in grids if len(self.grids) == 1 or not is_settings_sheet(g)]

@@ -156,6 +156,16 @@ def of_history(table: Table, components: KeyedTable, log: Log) -> KeyedTable:
     return keyed_table(table, assign(table, KEYS, log), log, demand_series(table, log), ledger)
 
 
+def named_as_in(history: Table, components: KeyedTable, log: Log) -> KeyedTable:
+    """Components may have a code and a description, and their history only the other of them."""
+    if components.ledger or with_key(history, components.names):
+        return components
+    columns = [heading.column for heading in history.headings if heading.key == "component"]
+    names = {name for column in columns for name in _texts(history, column, history.below)}
+    table = with_key(components.table, names - {""})
+    return of_components(table, log) if table else components
+
+
 def with_price(history: KeyedTable, log: Log) -> KeyedTable:
     """Where no other table has prices, those in the history serve."""
     prices = assign(history.table, ["unit_price", "price_unit", "currency"], log)

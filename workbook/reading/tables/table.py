@@ -29,6 +29,7 @@ from workbook.reading.tables.find_header import (
     meanings_in,
     plain_header,
 )
+from workbook.reading.tables.grouped import flattened
 from workbook.reading.tables.orientation import View, across, upright
 
 QUANTITIES = ("quantity", "demand", "current_order_quantity")
@@ -114,9 +115,12 @@ class Table:
         places = [self.view.column(h.column, rows) for h in self.headings if h.key == "location"]
         # Beside Demand, a date may be that of the last count, and a repeat a slip.
         share = 0.9 if "quantity" in self.keys else 0.5
-        for heading in sorted(
-            names, key=lambda h: (is_vague(h), h.meaning.rank if h.meaning else 0)
-        ):
+        some = rows[:: len(rows) // _SAMPLE + 1]
+        counts = {h: len(filled(self.view.column(h.column, some))) for h in names}
+        # A code is better than a description, unless many rows have none.
+        is_sparse = {h: count < 0.8 * max(counts.values()) for h, count in counts.items()}
+        names.sort(key=lambda h: (is_vague(h), is_sparse[h], h.meaning.rank if h.meaning else 0))
+        for heading in names:
             cells = self.view.column(heading.column, rows)
             keys = [*zip(cells, *places[:1], strict=True)] if places else cells
             distinct = len(set(keys))
@@ -171,7 +175,7 @@ def _table(view: View, mappings: Mappings, searched: int = SEARCHED_ROWS) -> Tab
     periods = {column for each in series for column in each.columns}
     headings = [h for h in header.headings if h.column not in periods]
     table = Table(header, with_confirmed(header, headings, series), series)
-    return _with_names(as_transactions(_with_spreads(table)))
+    return _with_names(flattened(as_transactions(flattened(_with_spreads(table)))))
 
 
 def _as_arrival(heading: Heading) -> Heading:

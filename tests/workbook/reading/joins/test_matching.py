@@ -86,3 +86,9 @@ def test_the_order_of_rows_in_any_table_changes_nothing(keys, random):
     assert result.history == [[n, 2 * n] for n in numbers]
     assert result.in_stock == [[n % 2 == 1, True] for n in numbers]
     assert [quantity for _, quantity, _ in result.orders] == [4 * n for n in numbers]
+
+
+def test_the_history_may_name_the_components_by_their_other_column():
+    history = [sheet("Product|2024-01|2024-02\nNut|1|2\nBolt|3|4", "Sales")]
+    result = read("SKU|Description|Price\nB1|Bolt|1\nN1|Nut|2", history=history)
+    assert (result["component"], result.history) == (["Bolt", "Nut"], [[3, 4], [1, 2]])

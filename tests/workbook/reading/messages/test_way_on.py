@@ -100,3 +100,14 @@ def test_in_a_workbook_the_way_on_names_the_cells():
         'On a sheet named Settings, write "Fill rate target" and beside it your own value, '
         "such as 95%.",
     ]
+
+
+def test_of_two_orders_of_day_and_month_the_shorter_history_is_advised():
+    rows = "\n".join(f"a|10/{day:02}/2026|1|5" for day in (2, 3, 9, 12))
+    assert advice(check(f"SKU|Date|Qty|Cost\n{rows}", **FLAGS)) == {"date_order": "month first"}
+
+
+def test_two_columns_that_mark_the_same_rows_are_one_question():
+    rows = "a|2024-01|Shipped|Shipped|4|5\na|2024-02|Void|Void|9|5\na|2024-02|Open|Open|4|5"
+    outcome = check(f"SKU|Month|Order state|Line state|Qty|Cost\n{rows}", **FLAGS)
+    assert (len(outcome.errors), advice(outcome)) == (1, {"keep_rows": "Order state=Shipped, Open"})
