@@ -23,9 +23,13 @@ FEWEST_TO_JUDGE = 5
 SPIKE_DEVIATIONS = 6
 SPIKE_RATIO = 2.5
 MOST_SPIKES = 2
+# In an item that is slow rather than lumpy, it must be this many times the largest of so many.
+SLOW_VARIATION, SLOW_SPIKE_RATIO, FEWEST_IF_SLOW = 1.25, 8, 12
 # A peak is the table's own if this share of its regular items, and this many, have it too.
 SHARING = 0.3
 FEWEST_SHARING = 3
+# An unfinished period has under this share of the least of so many before it: a week, in days.
+UNFINISHED, PERIODS_COMPARED = 0.75, 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +103,20 @@ def launched(demand: Floats) -> Mask:
     return evident
 
 
+def cut_short(demand: Floats, year: float) -> bool:
+    """Whether the last period looks unfinished: far down in most items, unlike a year ago."""
+
+    def fell(period: int) -> bool:
+        if period < PERIODS_COMPARED:
+            return False
+        least = demand[period - PERIODS_COMPARED : period].min(axis=0)
+        regular = (least > 0) & ~np.isnan(demand[period])
+        fallen = np.count_nonzero(regular & (demand[period] < UNFINISHED * least))
+        return bool(fallen >= max(FEWEST_SHARING, 2 / 3 * regular.sum()))
+
+    return fell(len(demand) - 1) and not fell(len(demand) - 1 - round(year))
+
+
 def _gaps(life: Floats, year: float) -> Mask:
     """Runs of zeros in a steady item that do not come back each year, with their ragged ends."""
     zero, sold = life == 0, life > 0
@@ -118,7 +136,9 @@ def _gaps(life: Floats, year: float) -> Mask:
     gaps = long & steady
     tries = np.broadcast_to(sales, run.shape)[gaps]
     gaps[gaps] = tries * chance[gaps] ** run[gaps] < GAP_CHANCE
-    gaps &= ~_a_year_apart(zero, year)
+    # Sales that start again a year after the first one are a season, though it was seen only once.
+    anniversary = np.abs(after - sold.argmax(axis=0) - year) <= year / 12
+    gaps &= ~_a_year_apart(zero, year) & ~(anniversary & (run >= year / 4))
     beside = np.zeros_like(gaps)
     beside[1:] |= gaps[:-1]
     beside[:-1] |= gaps[1:]
@@ -147,7 +167,9 @@ def _spikes(life: Floats, year: float) -> tuple[Indices, Indices, Floats]:
         sd = np.sqrt(np.maximum((rest**2).sum(axis=0) / others - mean**2, 0))
         steady = (sales - count >= STEADY_SHARE * others) & (sd < STEADY_VARIATION * mean)
         far = ranked[count - 1] > np.maximum(mean + SPIKE_DEVIATIONS * sd, SPIKE_RATIO * rest[0])
-        ceiling = np.where(steady & far & (others >= FEWEST_TO_JUDGE * count**2), rest[0], ceiling)
+        slow = (sd < SLOW_VARIATION * mean) & (others >= FEWEST_IF_SLOW)
+        far &= steady | slow & (ranked[count - 1] > SLOW_SPIKE_RATIO * rest[0])
+        ceiling = np.where(far & (others >= FEWEST_TO_JUDGE * count**2), rest[0], ceiling)
     spikes = values > ceiling
     high = values > 2 * np.sum(values, axis=0, where=~spikes) / periods
     # Two high periods running may be a step up, or a season's peak.

@@ -92,10 +92,13 @@ def loaded(factor: Floats, loading: Floats) -> Floats:
 def expected_swing(factor: Floats, season: Floats, year: float) -> Floats:
     """The forecast, after each period, of the factor over its season.
 
-    It blends exponentially weighted means by their errors over the next month.
+    It blends exponentially weighted means, and two that carry their rise on, by their errors over
+    the next month.
     """
     sums = discounted(np.stack([factor, season], axis=1)[:, None], half_lives(year)[:, None])
     means = sums[..., 0] / sums[..., 1]
+    rise = np.clip(means[:, :2] / means[:, 1:3], 0.5, 2)
+    means = np.hstack([means, means[:, :2] * rise])
     seen, logs = (np.log(np.maximum(each, 0.2)) for each in (factor / season, means))
     leads = range(1, max(round(year / 12), 2) + 1)
     loss = sum(((seen[lead:, None] - logs[:-lead]) ** 2).sum(axis=0) for lead in leads)

@@ -17,8 +17,8 @@ from qrcore.forecasting.sums import TINY, ratio
 # One over the prior variance of a coefficient.
 MEAN_RIDGE = 20
 VARIANCE_RIDGE = 20
-# No forecast is thought surer than this squared share, or than half the table's usual one if that is
-# less, so that none outweighs the rest.
+# No forecast is thought surer than this squared share, or than half the table's usual one if that
+# is less, so that none outweighs the rest.
 LEAST_DOUBT = 0.05
 # The variance is calibrated on the demand beyond the level that this share of units lie above.
 TAIL = 0.2
@@ -38,7 +38,7 @@ def _departures(origins: Origins) -> Floats:
 
 
 def mean_terms(origins: Origins, year: float) -> Floats:
-    """Terms × entries. Few differ from 0 for a steady item, which its neighbours should not move."""
+    """Terms × entries. Nearly all are 0 for a steady item, so its neighbours hardly move it."""
     u = unsteadiness(origins)
     signs = np.vstack(
         [

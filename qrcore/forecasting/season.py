@@ -103,8 +103,8 @@ def _own_index(demand: Floats, usual: Floats, year: float, ahead: int) -> Floats
     sold, expected = (other_cycles(each, year, ahead) for each in (demand, usual))
     weight, index = ratio(1.0, usual), np.ones((periods + ahead, count))
 
-    def refine(above: Floats, below: Floats) -> None:
-        change = np.minimum(ratio(above, below, 1.0), year) - 1
+    def refine(above: Floats, below: Floats, rows: Mask | bool = True) -> None:
+        change = (np.minimum(ratio(above, below, 1.0), year) - 1) * rows
         fitted = usual * index[:periods]
         belief = believed_slope(demand - fitted, fitted * change[:periods], weight, OWN)
         index[:] *= np.maximum(1 + belief * change, LEAST_INDEX)
@@ -115,8 +115,11 @@ def _own_index(demand: Floats, usual: Floats, year: float, ahead: int) -> Floats
     # A lump of noise on each side keeps the ratio of two small sums near 1.
     lump = np.minimum(lump, lump_about(demand, usual * ratio(sold, expected, 1.0)[:periods]))
     width = max(round(year / 12), 1)
-    refine(triangular_sums(sold, width) + lump, triangular_sums(expected * index, width) + lump)
-    refine(sold + lump, expected * index + lump)
+    # An item that has not sold in the same period of two years has nothing to bear its own out.
+    tested = (demand * sold[:periods]).any(axis=0)
+    above, below = (triangular_sums(each, width) + lump for each in (sold, expected * index))
+    refine(above, below, tested)
+    refine(sold + lump, expected * index + lump, tested)
     return index
 
 

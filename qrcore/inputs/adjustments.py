@@ -5,9 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask
+from qrcore.arrays import Indices, Mask
 from qrcore.errors import Level, counted
-from qrcore.forecasting.cleaning import Cleaned
+from qrcore.forecasting.cleaning import Cleaned, cut_short
+from qrcore.forecasting.record import Prediction, Record
 from qrcore.inputs.given import Given
 from qrcore.inputs.timeline import Timeline
 
@@ -16,19 +17,33 @@ OVERRULE = "Each row's note has the details. Set Adjust history to no to overrul
 
 
 class Adjustments:
-    """`recorded` is the history before any was made: periods × components."""
-
-    def __init__(self, given: Given, timeline: Timeline, recorded: Floats) -> None:
-        self.given, self.recorded = given, recorded
+    def __init__(self, given: Given, timeline: Timeline, record: Record) -> None:
+        self.given, self.record, self.recorded = given, record, record.demand
         self.name, self.span = cache(timeline.name), cache(timeline.span)
 
-    def stock_outs(self, out: Mask) -> None:
+    def tell(self, made: Prediction, out_of_stock: Mask, has_own: Mask) -> None:
+        self.stock_outs(out_of_stock, has_own)
+        self.returns(self.record.adjust)
+        self.spikes(made.cleaned)
+        self.gaps(made.cleaned)
+        self.launches(made.launched)
+        self.silences(made.ended & ~has_own, made.lapsed & ~has_own)
+        self.unfinished()
+
+    def stock_outs(self, out: Mask, has_own: Mask) -> None:
         def note(row: int) -> str:
             periods = np.flatnonzero(out[:, row])
             return f"Out of stock, so demand is not known, in {self._runs(periods)}."
 
         text = f"{counted(out, 'period')} out of stock, for {{rows}}, taken as unknown demand."
         self._tell("note", out.any(axis=0), note, text)
+        self.given.remark(
+            "warning",
+            out.any(axis=0) & np.isnan(self.recorded).all(axis=0) & ~has_own,
+            "history",
+            "No demand is known for {rows}, out of stock throughout, so it is taken to be 0. "
+            "Enter a Demand and a Demand SD to have it stocked.",
+        )
 
     def returns(self, netted: Mask) -> None:
         returned = self.recorded < 0
@@ -89,13 +104,25 @@ class Adjustments:
             amount = _amount(self.recorded[last[row], row])
             return f"Nothing sold since {amount} in {self.name(last[row])}"
 
-        text = f"No demand is forecast for {{rows}} that stopped selling. {OVERRULE}"
+        text = (
+            "No demand is forecast for {rows} that stopped selling. If the cause was a stock-out, "
+            f"mark those periods in an In stock table. {OVERRULE}"
+        )
         self._tell("warning", ended, lambda row: f"{since(row)}: taken to have ended.", text)
         text = (
             "The history ends in an unlikely run of zeros for {rows}, which lowers the forecast. "
             "If the cause was a stock-out, mark those periods in an In stock table."
         )
         self._tell("warning", lapsed, lambda row: f"{since(row)}. Is it out of stock?", text)
+
+    def unfinished(self) -> None:
+        if cut_short(self.recorded, self.record.year):
+            text = (
+                f"Most components sold far less in {self.name(len(self.recorded) - 1)}, the last "
+                "period, which lowers the forecast. If it was not over when the history was "
+                "exported, set Today to the day of the export, or leave that period out."
+            )
+            self.given.say("warning", "history", text)
 
     def _tell(self, level: Level, rows: Mask, note: Callable[[int], str], text: str) -> None:
         notes = self.given.notes

@@ -10,7 +10,7 @@ import numpy as np
 from qrcore.arrays import Floats, Indices, Mask, Rows
 from qrcore.errors import counted
 from qrcore.forecasting.forecast import Forecast
-from qrcore.forecasting.record import FEWEST_PERIODS, Prediction, Record
+from qrcore.forecasting.record import FEWEST_PERIODS, Record
 from qrcore.forecasting.season import shows_season
 from qrcore.forecasting.sums import so_far
 from qrcore.inputs.adjustments import Adjustments
@@ -110,7 +110,7 @@ def estimate(
     )
 
     if history.made is None:
-        _tell_adjustments(given, Adjustments(given, timeline, recorded), made, out, has_own, adjust)
+        Adjustments(given, timeline, record).tell(made, out, has_own)
         _tell_limits(given, record, forecast, period_days)
     given.note(~np.isnan(coming).all(axis=0), "Your own forecast is used as far as it goes.")
     today = given.settings.today
@@ -234,24 +234,6 @@ def _with_own(forecast: Forecast, typed_rate: Floats, coming: Floats, plain: boo
     return replace(forecast, mean=mean, lump=lump, level_variance=doubt)
 
 
-def _tell_adjustments(
-    given: Given, tell: Adjustments, made: Prediction, out: Mask, has_own: Mask, adjust: Mask
-) -> None:
-    tell.stock_outs(out)
-    tell.returns(adjust)
-    tell.spikes(made.cleaned)
-    tell.gaps(made.cleaned)
-    tell.launches(made.launched)
-    tell.silences(made.ended & ~has_own, made.lapsed & ~has_own)
-    given.remark(
-        "warning",
-        out.any(axis=0) & np.isnan(tell.recorded).all(axis=0) & ~has_own,
-        "history",
-        "No demand is known for {rows}, out of stock throughout, so it is taken to be 0. "
-        "Enter a Demand and a Demand SD to have it stocked.",
-    )
-
-
 def _tell_limits(given: Given, record: Record, forecast: Forecast, period_days: float) -> None:
     """How far the history can be trusted, and how long a plan made from it can."""
     periods, known = len(record.demand), (~np.isnan(record.demand)).sum(axis=0)
@@ -266,18 +248,20 @@ def _tell_limits(given: Given, record: Record, forecast: Forecast, period_days: 
     )
     if record.plain or not (wanted & (known > 0)).any():
         return
-    if record.year >= 2 and not shows_season(periods, record.year):
+    year = int(record.year)
+    if year >= 2 and periods < year:
         text = (
-            "The history is too short to show a season, so none is forecast: that takes more than "
-            "a year. If demand has a peak, give a longer history or your own forecast."
+            "The history is too short to show a season, so none is forecast: that takes a year. "
+            "If demand has a peak, give a longer history or your own forecast."
         )
         given.say("warning", "history", text)
-    elif record.year >= 2 and periods < 2 * int(record.year):
+    elif year >= 2 and periods < 2 * year:
         text = (
-            "The history is under two years, which is too short to show a season unless many "
-            "components share it. Give a longer one if demand has a peak."
+            "The history is under two years, which is too short to show a season for sure. A rise "
+            "or fall that many components shared a year ago is expected again, in part. Give a "
+            "longer history if demand has a peak."
         )
-        given.say("note", "history", text)
+        given.say("note" if shows_season(periods, record.year) else "warning", "history", text)
     start = np.arange(math.ceil(SOON_DAYS / period_days) + 1.0)[:, None]
     span = np.maximum(np.nan_to_num(record.horizon), max(1, DAYS_IN["weeks"] / period_days))
     covered = forecast.cumulative(start + span) - forecast.cumulative(start)

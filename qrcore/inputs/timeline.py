@@ -1,9 +1,8 @@
 """The dates of a history's periods, and where today falls among them."""
 
+from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date, timedelta
-
-import numpy as np
 
 from qrcore.inputs.fields import DAYS_IN
 
@@ -13,10 +12,11 @@ def period_start(first_day: date, period_days: float, periods: int) -> date:
     if period_days < DAYS_IN["months"]:
         days = min(round(periods * period_days), (date.max - first_day).days)
         return first_day + timedelta(days=max(days, (date.min - first_day).days))
-    month = np.datetime64(first_day, "M") + round(periods * period_days / DAYS_IN["months"])
-    day = month.astype("datetime64[D]") + (first_day.day - 1)
-    day = min(day, (month + 1).astype("datetime64[D]") - 1)
-    return np.clip(day, np.datetime64(date.min), np.datetime64(date.max)).item()
+    months = first_day.month - 1 + round(periods * period_days / DAYS_IN["months"])
+    year, month = first_day.year + months // 12, months % 12 + 1
+    if not date.min.year <= year <= date.max.year:
+        return date.min if periods < 0 else date.max
+    return date(year, month, min(first_day.day, monthrange(year, month)[1]))
 
 
 @dataclass(frozen=True)
