@@ -7,10 +7,12 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 _PYTHON = "Scripts/python.exe"
 _PIP = ("-m", "pip", "--quiet", "--disable-pip-version-check")
+_SECONDS_TO_MOVE = 20
 
 
 class Failed(Exception):
@@ -22,7 +24,7 @@ def main(source: Path, home: Path) -> int:
     current, new, old = (home / name for name in ("python", "python-new", "python-old"))
     try:
         if old.exists() and not current.exists():  # an earlier run was cut off as it switched
-            old.rename(current)
+            _move(old, current)
         _build(source, new)
         _switch(current, new, old)
     except (Failed, OSError) as failure:
@@ -67,18 +69,29 @@ def _switch(current: Path, new: Path, old: Path) -> None:
     if current.exists():
         shutil.rmtree(old, ignore_errors=True)
         try:
-            current.rename(old)
+            _move(current, old)
         except OSError:
             raise Failed(f"{current} is in use. Close Excel, and try again.") from None
     try:
-        new.rename(current)
+        _move(new, current)
         _run(current, "-m", "addin", "install")
     except (Failed, OSError):
         if current.exists():
-            current.rename(new)
+            _move(current, new)
         if old.exists():
-            old.rename(current)
+            _move(old, current)
         raise
+
+
+def _move(folder: Path, to: Path) -> None:
+    """Windows moves no folder with an open file, and a virus scanner opens each new one."""
+    for _ in range(_SECONDS_TO_MOVE):
+        try:
+            folder.rename(to)
+            return
+        except PermissionError:
+            time.sleep(1)
+    folder.rename(to)
 
 
 def _run(environment: Path, *arguments: str | Path) -> None:

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,7 @@ def install(home, tmp_path, monkeypatch):
             return 0
 
         monkeypatch.setattr(subprocess, "call", call)
+        monkeypatch.setattr(time, "sleep", lambda _: None)
         return environment.main(tmp_path, home), commands
 
     return run
@@ -80,6 +82,19 @@ def test_an_environment_in_use_is_left_alone(install, home, monkeypatch, capsys)
     assert install()[0] == 1
     assert files(home) == ["python/old"]
     assert "Close Excel" in capsys.readouterr().out
+
+
+def test_a_virus_scanner_that_holds_the_new_files_is_waited_for(install, home, monkeypatch):
+    rename, is_held = Path.rename, iter([True] * 5)
+
+    def scanned(folder, to):
+        if folder.name == "python-new" and next(is_held, False):
+            raise PermissionError
+        rename(folder, to)
+
+    monkeypatch.setattr(Path, "rename", scanned)
+    assert install()[0] == 0
+    assert files(home) == ["python/qrsolve-9-py3-none-any.whl"]
 
 
 def test_a_folder_of_wheels_is_the_only_source(install, tmp_path):
