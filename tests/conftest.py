@@ -10,6 +10,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # These install QR Solve on Windows, and run only when asked for by name.
 collect_ignore = ["windows"]
 
+pytest.register_assert_rewrite("tests.harness.looks")
+
 settings.register_profile(
     "seeded",
     derandomize=True,

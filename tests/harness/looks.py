@@ -16,7 +16,7 @@ def assert_same_sheets(drawn, written, file, names):
     """`written` is `file`, open in Calc. Widths come from the file, as Calc's depend on fonts."""
     saved = openpyxl.load_workbook(file)
     for name in names:
-        assert _looks(drawn, name) == _looks(written, name)
+        assert _looks(drawn, name) == _looks(written, name), name
         assert frame(drawn, name) == frame(written, name)
         assert hidden(drawn, name) == hidden(written, name)
         assert drop_downs(drawn, name) == {
