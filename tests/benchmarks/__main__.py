@@ -9,13 +9,22 @@ import sys
 import numpy
 import scipy
 
-SECTIONS = ("core", "peers", "files", "scaling", "service")
+from tests.benchmarks import measure
+
+SECTIONS = (
+    *("core", "peers", "files", "commands", "scaling", "forecast"),
+    *("promises", "service", "vn2"),
+)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default all")
-    sections = parser.parse_args().sections or SECTIONS
+    parser.add_argument("--cpu", action="store_true", help="time the processor: for a busy machine")
+    arguments = parser.parse_args()
+    sections = arguments.sections or SECTIONS
+    if arguments.cpu:
+        measure.clock = measure.processor_time
     if unknown := set(sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(unknown)}")
     print(

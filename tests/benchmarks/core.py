@@ -25,7 +25,7 @@ def normal_functions(z):
 
 
 def run():
-    for count, target in ((100_000, 150), (1_000_000, 40)):
+    for count, target in ((100_000, 150), (1_000_000, 30)):
         columns = problems.families(count)
         components, budget = Components(**columns), problems.binding_budget(columns)
         plan = solve(components, budget)

@@ -1,10 +1,6 @@
 """The whole command, as a process, against openpyxl's work on the same files."""
 
-import os
-import subprocess
-import sys
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -12,22 +8,9 @@ import openpyxl
 from qrcore import Components, solve
 from qrcore.inputs.schema import COLUMNS
 from tests.benchmarks import problems
-from tests.benchmarks.measure import DATA, NO_DATA, Result, ratio
+from tests.benchmarks.measure import ratio
+from tests.benchmarks.processes import python, qrsolve
 from tests.workbook import made_up
-
-REAL_FILES = {"manufacturing.xlsx": [], "raf.xls": ["--order-cost", "20", "--holding-rate", "0.2"]}
-
-
-def python(folder, *arguments):
-    # An installed package has its bytecode cached, so the checkout gets a cache too.
-    environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    command = [sys.executable, *map(str, arguments)]
-    return partial(subprocess.run, command, check=True, capture_output=True, env=environment)
-
-
-def qrsolve(folder, source, *flags):
-    return python(folder, "-m", "addin", "solve", source, "--out", folder / "solved.xlsx", *flags)
 
 
 def save_table(path, columns):
@@ -46,13 +29,13 @@ def run():
         example = made_up.save_csv(folder / "example.csv", made_up.PAPER)
         imports = python(folder, "-c", "import numpy, scipy.special, openpyxl")
         what = "the paper's example, against the imports"
-        yield ratio(what, qrsolve(folder, example), imports, rounds=9, at_most=1.5)
+        yield ratio(what, qrsolve(folder, "solve", example), imports, rounds=9, at_most=1.5)
 
         columns = problems.families(20_000)
         table, budget = save_table(folder / "table.xlsx", columns), problems.binding_budget(columns)
         yield ratio(
             "20,000 rows, against loading and saving",
-            qrsolve(folder, table, "--budget", budget),
+            qrsolve(folder, "solve", table, "--budget", budget),
             lambda: openpyxl.load_workbook(table).save(folder / "copy.xlsx"),
             rounds=3,
             at_most=1,
@@ -61,16 +44,3 @@ def run():
         summary = openpyxl.load_workbook(folder / "solved.xlsx", read_only=True)["Summary"]
         figures = [cell for row in summary.values for cell in row if isinstance(cell, float)]
         assert any(abs(figure / cost - 1) < 1e-9 for figure in figures)
-
-        if not DATA.is_dir():
-            yield Result("real files", detail=NO_DATA)
-            return
-        for file, flags in REAL_FILES.items():
-            aim = ["--overall-fill-rate", "0.95", "--whole-units", "yes"]
-            yield ratio(
-                f"{file}, against loading manufacturing.xlsx",
-                qrsolve(folder, DATA / file, *flags, *aim),
-                partial(openpyxl.load_workbook, DATA / "manufacturing.xlsx"),
-                rounds=2,
-                at_most=3,
-            )

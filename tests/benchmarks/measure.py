@@ -2,6 +2,7 @@
 
 import gc
 import math
+import os
 import time
 import tracemalloc
 from dataclasses import dataclass
@@ -34,15 +35,24 @@ class Result:
         return " ".join(filter(None, [f"{self.what}:", figure, verdict, self.detail]))
 
 
+def processor_time():
+    """Of this process and of those that it has run."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+clock = time.perf_counter
+
+
 def fastest(*works, rounds=5):
     """The least seconds that each takes. They take turns, so that all meet the same machine."""
     times = [math.inf] * len(works)
     for _ in range(rounds):
         for number, work in enumerate(works):
             gc.collect()
-            start = time.perf_counter()
+            start = clock()
             work()
-            times[number] = min(times[number], time.perf_counter() - start)
+            times[number] = min(times[number], clock() - start)
     return times
 
 

@@ -28,6 +28,16 @@ def binding_budget(columns, **settings):
     return 0.4 * free.least_budget + 0.6 * free.budget_used
 
 
+def weekly_sales(count, weeks=104):
+    """Prices, lead times in weeks and a history, from fast movers with a season to lumpy ones."""
+    rng = np.random.default_rng(11)
+    level = rng.lognormal(1, 1.5, (count, 1))
+    season = 1 + rng.uniform(0, 0.5, (count, 1)) * np.sin(2 * np.pi * np.arange(weeks) / 52)
+    shape = samples.spread(rng, 0.2, 10, (count, 1))
+    history = rng.poisson(level * season * rng.gamma(shape, 1 / shape, (count, weeks)))
+    return samples.spread(rng, 0.5, 300, count).round(2), rng.integers(1, 9, count), history
+
+
 LIMITS = ("budget", "space_limit", "overall_fill_rate")
 
 

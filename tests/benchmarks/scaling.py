@@ -1,6 +1,8 @@
 """Ten times the components, in each mode, against itself."""
 
+import sys
 import tempfile
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
@@ -8,8 +10,10 @@ import numpy as np
 
 from qrcore import Components, solve
 from tests.benchmarks import problems
+from tests.benchmarks.commands import AIM, COSTS
 from tests.benchmarks.files import save_table
-from tests.benchmarks.measure import Result, peak_bytes, ratio
+from tests.benchmarks.measure import Result, fastest, peak_bytes, ratio
+from tests.benchmarks.processes import halfway_budget, peak_kilobytes, qrsolve
 from tests.qrcore import samples
 from tests.workbook import made_up
 from workbook.files import read_file
@@ -66,3 +70,31 @@ def run():
             small, large = work_for(SMALL), work_for(LARGE)
             yield ratio(f"{mode}, time", large, small, rounds=3, at_most=12)
             yield Result(f"{mode}, memory", peak_bytes(large) / peak_bytes(small), at_most=12)
+        yield from whole_command(folder)
+
+
+def whole_command(folder):
+    what, seconds, kilobytes = "50,000 items of 104 weeks under a budget, against 5,000", [], []
+    for count in (5_000, 50_000):
+        price, lead_time, history = problems.weekly_sales(count)
+        weeks = [date(2023, 1, 2) + timedelta(weeks=week) for week in range(history.shape[1])]
+        rows = [["Component", "Unit price", "Lead time (weeks)", *weeks]]
+        rows += (
+            [f"Part {row}", price[row], lead_time[row], *history[row].tolist()]
+            for row in range(count)
+        )
+        arguments = [made_up.save_csv(folder / "weekly.csv", rows), *COSTS, *AIM]
+        arguments += ["--budget", halfway_budget(folder, *arguments)]
+        if sys.platform == "linux":
+            seconds += fastest(partial(_noting_memory, kilobytes, folder, arguments), rounds=1)
+        else:
+            seconds += fastest(qrsolve(folder, "solve", *arguments), rounds=1)
+    detail = f"({seconds[1]:.3g} s against {seconds[0]:.3g} s)"
+    yield Result(f"{what}, time", seconds[1] / seconds[0], at_most=12, detail=detail)
+    if kilobytes:
+        detail = f"({kilobytes[1] / 1024:.0f} MB against {kilobytes[0] / 1024:.0f} MB)"
+        yield Result(f"{what}, memory", kilobytes[1] / kilobytes[0], at_most=12, detail=detail)
+
+
+def _noting_memory(kilobytes, folder, arguments):
+    kilobytes.append(peak_kilobytes(folder, "solve", *arguments))
