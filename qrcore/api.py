@@ -15,6 +15,7 @@ from qrcore.inputs.settings import Settings
 from qrcore.models.caps import within_caps
 from qrcore.models.evaluation import evaluate_policy
 from qrcore.ordering.order_list import with_orders
+from qrcore.ordering.tuning.policies import tuned
 from qrcore.plan import Plan
 from qrcore.simulation import lock_step
 from qrcore.solver.paper_heuristic import solve_by_paper
@@ -42,8 +43,11 @@ def solve(
 
 
 def prepare(components: Components, settings: Settings, *, for_evaluation: bool = False) -> Problem:
-    """Work out every figure, or raise every error. A policy can be evaluated with no target."""
-    return within_caps(assemble(components, settings, for_evaluation))
+    """Work out every figure, or raise every error. A policy can be evaluated with no target.
+
+    Shortage costs are tuned here, so that every plan, comparison and bound speaks of one problem.
+    """
+    return tuned(components, within_caps(assemble(components, settings, for_evaluation)))
 
 
 def solve_problem(problem: Problem) -> Plan:

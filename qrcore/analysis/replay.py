@@ -17,6 +17,7 @@ from qrcore.inputs.prepare import assemble
 from qrcore.inputs.problem import Inventory, Problem
 from qrcore.inputs.settings import Settings
 from qrcore.models.evaluation import evaluate_policy
+from qrcore.ordering.tuning.policies import adjusted
 from qrcore.plan import Plan
 from qrcore.simulation.backtest import Backtest, Resolution, problems_at
 from qrcore.simulation.monte_carlo import simulate
@@ -188,7 +189,7 @@ def _replanned(
             unmet += 1
             continue
         with progress.listening(None):
-            rough = rough_policy(problem, rough)
+            rough = rough_policy(adjusted(problem, first.tuning), rough)
         ours.append(_as_promised(evaluate_policy(problem, *rough[:2])))
         current.append(_current(problem, plain))
         unmet += not rough.fits

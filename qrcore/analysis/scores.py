@@ -85,7 +85,7 @@ def score(
             total = dot(wanted, weight)
             return 1 - dot(short, weight) / total if total > 0 else np.nan
 
-        units, value = part * 1.0, part * price
+        units, value = part.astype(float), part * price
         return Tally(
             int(part.sum()),
             met(expected_short, expected, units),

@@ -24,7 +24,7 @@ def textbook_policy(inventory: Inventory, fill_rate: Floats) -> Policies:
     terms, annual = inventory.terms, inventory.demand.annual
     Q, (mean, sd) = _economic(terms, annual), inventory.demand.moments_through_review()
     r = single_policy.reorder_point(np.clip(fill_rate, 1e-6, 1 - 1e-12), mean, sd, Q)
-    r = round_up(r, terms.whole * 1.0)
+    r = round_up(r, terms.whole.astype(float))
     return Policies(*np.array([Q, r, single_policy.fill_rate(Q, r, mean, sd), annual])[:, None])
 
 
@@ -48,7 +48,7 @@ class MovingAverage:
         self._annual = m * DAYS_IN["years"] / period_days
         self._mean = m * days / period_days
         self._sd = s * np.sqrt(np.maximum(days, DAYS_IN["weeks"]) / period_days)
-        self._unit = terms.whole * 1.0
+        self._unit = terms.whole.astype(float)
         self.Q = np.where(m > 0, _economic(terms, self._annual), 0)
 
     def reorder_points(self, z: float) -> Floats:

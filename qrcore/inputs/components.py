@@ -27,6 +27,12 @@ class Components:
     component is its name, (name, location), or its row counted from 0.
     """
 
+    _columns: dict[str, np.ndarray]
+    _history: DemandHistory | None
+    _open_orders: OpenOrders | None
+    _problems: list[Message]
+    _count: int
+
     def __init__(
         self,
         *,
@@ -49,7 +55,7 @@ class Components:
     def _take(
         self, columns: Mapping[str, Any], history: DemandHistory | None, problems: Iterable[Message]
     ) -> None:
-        self._open_orders: OpenOrders | None = None
+        self._open_orders = None
         self._problems = [*problems]
         if unknown := [key for key in columns if key not in COLUMNS]:
             raise InputError(f'There is no column "{unknown[0]}". Use: {", ".join(COLUMNS)}.')
@@ -164,6 +170,17 @@ def contents(components: Components) -> Contents:
 def with_history(components: Components, history: DemandHistory) -> Components:
     other = Components.__new__(Components)
     other.__dict__.update(components.__dict__, _history=history)
+    return other
+
+
+def standing_alone(components: Components, rows: Indices) -> Components:
+    """These rows, each out of its family, with no history, open orders or problems."""
+    tied = ("family", "role", "correlation")
+    other = Components.__new__(Components)
+    other._columns = {
+        key: each[rows] for key, each in components._columns.items() if key not in tied
+    }
+    other._history, other._open_orders, other._problems, other._count = None, None, [], len(rows)
     return other
 
 

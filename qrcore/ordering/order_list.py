@@ -9,7 +9,9 @@ from qrcore.arrays import Floats, Mask, Texts, round_down, round_nearest, round_
 from qrcore.errors import Message, add_note, counted
 from qrcore.inputs.fields import DAYS_IN
 from qrcore.inputs.problem import Problem
-from qrcore.ordering.projection import project
+from qrcore.ordering import myopic
+from qrcore.ordering.next_review import next_review
+from qrcore.ordering.projection import project, usual_loss
 from qrcore.ordering.stock import balance, remark, requirements_of
 from qrcore.ordering.suppliers import Suppliers, lots_to_add
 from qrcore.plan import Chase, Dates, OrderList, Plan
@@ -56,21 +58,28 @@ class _Run:
             self.lead_time,
             np.nan_to_num(terms.review_period),
             self.r,
+            usual_loss(inventory.demand, self.r, plan.fill_rate),
             problem.settings.lost_sales,
         )
-        self.lost = round_nearest(self.ahead.lost, terms.whole * 1.0)
+        self.lost = round_nearest(self.ahead.lost, terms.whole.astype(float))
         self.uncounted = np.minimum(
-            round_up(self.ahead.uncounted, terms.whole * 1.0), self.stock.on_order
+            round_up(self.ahead.uncounted, terms.whole.astype(float)), self.stock.on_order
         )
-        self.position = self.stock.net + self.stock.on_order - self.uncounted + self.lost
+        self.position = self.stock.net + self.stock.on_order - self.uncounted
+        self.excess = np.maximum(self.stock.net - self.maximum, 0)
+        # A policy that was given is followed to the letter.
+        chosen = myopic.applies(problem) & (self.Q > 0) & (plan.status != "given")
+        self.by_review = next_review(problem, plan, chosen, self.stock, self.demand, self.position)
+        self.lost[chosen] = 0
+        self.position += self.lost
         self.wanted = order_size(self.position, self.Q, self.r)
+        self.wanted[chosen] = self.by_review.quantity
         # The policy keeps within the caps by itself, but for what arrives late or is topped up.
         ceiling = np.fmax(terms.most_stock, self.maximum)
         self.room = np.maximum(ceiling - self.position - self.ahead.surplus, 0)
         allowed = round_down(np.minimum(self.wanted, self.room), np.nan_to_num(terms.order_step))
         allowed = np.where(allowed >= terms.least_order, allowed, 0)
         self.needed = np.where(self.ahead.surplus > 0, allowed, self.wanted)
-        self.excess = np.maximum(self.stock.net - self.maximum, 0)
 
     @cached_property
     def top_up(self) -> Floats:
@@ -171,6 +180,7 @@ class _Run:
         typed = self.problem.stock.minimum_order_value
         messages = [
             *stock.messages,
+            *self.by_review.messages,
             *remark(
                 "warning",
                 stock.known & ~self.orderable & (stock.net + stock.on_order < 0),
@@ -203,7 +213,7 @@ class _Run:
         return messages
 
     def _reasons(self) -> Texts:
-        stock, given = self.stock, self.problem.stock
+        stock, given, by_review = self.stock, self.problem.stock, self.by_review
         lost = self.orderable & (self.lost > 0)
         late = self.orderable & (self.uncounted > 0)
         reasons = _worded(
@@ -212,7 +222,7 @@ class _Run:
                 (stock.known & ~self.answered, "Not planned, so no order is worked out."),
                 (self.answered & given.discontinued, "Discontinued, so it is not ordered."),
                 (self.answered & ~self.orderable & ~given.discontinued, "No demand is expected."),
-                (self.needed > 0, "At or below its reorder point."),
+                ((self.needed > 0) & ~by_review.rows, "At or below its reorder point."),
                 (
                     self.needed < self.wanted,
                     "Cut to keep within its cap once the open orders come.",
@@ -229,11 +239,23 @@ class _Run:
                 f"{reason or ''} {text.format(_units(amount))}".lstrip()
                 for reason, amount in zip(reasons[rows], amounts[rows].tolist(), strict=True)
             ]
+        told = (self.needed > 0) | (self.position <= self.r)
+        for row, left, sales in zip(
+            np.flatnonzero(by_review.rows), by_review.left, by_review.demand, strict=True
+        ):
+            if told[row]:
+                text = (
+                    f"About {_units(left)} will be left when an order arrives, for a demand of "
+                    f"about {_units(sales)} until the next."
+                )
+                reasons[row] = f"{text} {reasons[row] or ''}".rstrip()
         return reasons
 
     def _dates(self, days: Floats) -> Dates:
         dated = days <= _LATEST
-        dates = np.datetime64(self.problem.today, "D") + np.where(dated, days, 0).astype(np.int64)
+        dates = np.datetime64(self.problem.today, "D") + np.where(dated, days, 0).astype(
+            "timedelta64[D]"
+        )
         return np.where(dated, dates, np.datetime64("NaT", "D"))
 
 
@@ -245,4 +267,4 @@ def _worded(causes: tuple[tuple[Mask, str], ...]) -> Texts:
 
 
 def _units(amount: float) -> str:
-    return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
+    return f"{amount:,.0f}" if amount >= 10 else f"{round(amount, 1):g}"

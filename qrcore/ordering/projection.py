@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask, Rows, counting_within, round_up
+from qrcore.inputs.problem import Demand
 
 _SLACK = 1e-9
 
@@ -48,13 +49,26 @@ class Receipts(NamedTuple):
 
 class Projection(NamedTuple):
     # For each row:
-    lost: Floats  # demand that goes away before an order placed today arrives
+    lost: Floats  # demand that goes away before an order placed today arrives, beyond the usual
     uncounted: Floats  # on order, but too late to stand in for today's order
     surplus: Floats  # how much of that is not used up by demand before it arrives
     runs_out: Floats  # days; infinite if it never does
     # For each receipt:
     late: Mask  # due after an order placed today would arrive
     after_stockout: Mask
+
+
+def usual_loss(demand: Demand, reorder_point: Floats, fill_rate: Floats) -> Floats:
+    """The loss within a lead time that a policy was set for, and that so must not cut its orders.
+
+    It is at least enough to leave an empty shelf a review's demand and one SD of it on arrival.
+    Counting more would take the fill rate below what was promised.
+    """
+    review = demand.review_mean
+    kept = review + np.sqrt(review * (demand.lump + demand.level_variance * review))
+    return np.nan_to_num(
+        np.maximum((1 - fill_rate) * demand.mean, demand.mean + kept - reorder_point)
+    )
 
 
 def project(
@@ -64,9 +78,10 @@ def project(
     lead_time: Floats,
     review_period: Floats,
     reorder_point: Floats,
+    usual: Floats,
     lost_sales: bool,
 ) -> Projection:
-    """`net` is on hand less what is owed.
+    """`net` is on hand less what is owed, and `usual` the lost demand that is not to be counted.
 
     A late receipt counts in full if the stock lasts until it comes. If not, it counts only for the
     demand from its due date to the end of the protection interval.
@@ -75,7 +90,7 @@ def project(
     lost, gone, uncounted, unused = np.zeros((4, len(net)))
     usable = np.full(len(net), np.inf)
     # With no more than r counted as lost, an empty shelf with nothing on order is always reordered.
-    most_lost = np.minimum(demand.by(lead_time), np.maximum(reorder_point, 0)) * lost_sales
+    most_lost = np.minimum(demand.by(lead_time), np.maximum(reorder_point, 0) + usual) * lost_sales
     protected = demand.by(lead_time + review_period)
     waiting = demand.take(receipts.row).by(receipts.day)
     late = receipts.day > round_up(lead_time)[receipts.row]
@@ -101,7 +116,7 @@ def project(
         gone[rows] = np.maximum(gone[rows], (wanted - on_shelf) * lost_sales)
         supply[rows] += quantity
     return Projection(
-        np.maximum(lost, most_lost - np.maximum(supply, 0)),
+        np.maximum(np.maximum(lost, most_lost - np.maximum(supply, 0)) - usual, 0),
         uncounted,
         np.maximum(uncounted - unused, 0),
         np.where(np.isinf(runs_out), demand.days_to_use(supply), runs_out),

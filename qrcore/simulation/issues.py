@@ -25,7 +25,7 @@ def grain(sd: Floats, lump: Floats, order_quantity: Floats) -> Floats:
 def draw_totals(
     mean: Floats, lump: Floats, counted: Mask, periods: int, generator: np.random.Generator
 ) -> Floats:
-    """Periods × components, with a variance of lump·mean: gamma, or negative binomial if counted."""
+    """Periods × components, with variance lump·mean: gamma, or negative binomial if counted."""
     counts = counted & (lump >= 1)
     scale = np.maximum(lump - counts, mean / _EVEN) + 1e-100
     totals = generator.gamma(mean / scale, scale, (periods, len(mean)))
@@ -54,7 +54,7 @@ def split(
     """
     period, row = np.nonzero(totals > 0)
     start, size = period.astype(float), totals[period, row]
-    whole = ~(np.nan_to_num(totals) % 1).any(axis=0)
+    whole: Mask = np.count_nonzero(totals % 1, axis=0) == 0
     counts = whole & (lump >= 1)
     concentration = np.clip(mean / np.maximum(lump - counts, 1e-100), 1 / _EVEN, _EVEN)
     smallest = np.maximum(smallest, whole)

@@ -67,7 +67,7 @@ def _by_cycles(
     phase = 1 - generator.random(drawn.shape)
     for Q, r in policies:
         short = np.clip(drawn - r, 0, Q) / Q
-        position = r + round_up(Q * phase, lead_time.discrete * 1.0)
+        position = r + round_up(Q * phase, lead_time.discrete.astype(float))
         # Seeing no shortage does not prove that there is none: allow for one unseen.
         unseen = np.minimum(demand.sd / Q, 1) ** 2 / cycles
         error = np.sqrt((short.var(axis=0) + unseen) / cycles)
@@ -92,7 +92,7 @@ def _in_time(
     scored, warm_up = stretches // runs, 1 + lost_sales
     copies = np.tile(np.arange(len(inventory)), runs)
     demand, lot = inventory.demand.take(copies), policies[0][0][copies]
-    mean, unit = demand.mean, demand.counted * 1.0
+    mean, unit = demand.mean, demand.counted.astype(float)
     lump = np.where(demand.in_lumps, demand.lump, demand.sd**2 / np.where(mean > 0, mean, np.inf))
     spread = np.maximum(demand.sd**2 - lump * mean, 0) / np.where(mean > 0, mean, np.inf)
     lead_time = draw_totals(mean, spread, np.zeros(len(mean), dtype=bool), 1, generator)[0]

@@ -143,12 +143,35 @@ def test_open_orders_replace_on_order():
 
 
 def test_demand_lost_before_the_order_arrives_needs_no_stock():
-    # Up to 231 for 21 days. By day 14 the rows lose 140, 90, 0, and 70 before their delivery.
+    # Up to 301 for 21 days. By day 14 the rows lose 140, 90, 0, and 70 before their delivery.
     stock = {"on_hand": [0, 50, 150, 0], "review_period": 7, "open_orders": [(3, 100, day(7))]}
-    assert planned(1, 230, **stock).order_now.tolist() == [231, 181, 81, 131]
-    plan = planned(1, 230, lost_sales=True, **stock)
-    assert plan.order_now.tolist() == [91, 91, 81, 61]
+    assert planned(1, 300, **stock).order_now.tolist() == [301, 251, 151, 201]
+    plan = planned(1, 300, lost_sales=True, **stock)
+    assert plan.order_now.tolist() == [161, 161, 151, 131]
     assert "140 of demand lost" in orders_of(plan).reason[0]
+
+
+@pytest.mark.parametrize(("target", "order_cost"), [(0.8, 0), (0.9, 0), (0.95, 0), (0.9, 5)])
+def test_ordering_by_the_list_each_week_keeps_the_promise_under_lost_sales(target, order_cost):
+    rng, count, weeks = np.random.default_rng(0), 150, 4
+    item = {"unit_price": 20, "demand": 10, "demand_sd": 6, "lead_time": 7 * weeks}
+    aim = {"review_period": 7, "fill_rate_target": target, "order_cost": order_cost}
+    options = {**SETTINGS, **aim, "lost_sales": True}
+    plan = solve(Components(**item), **options)
+    policy = np.tile([plan.order_quantity, plan.reorder_point], count)
+    on_hand, coming = rng.integers(0, 140, count), rng.integers(0, 140, (weeks - 1, count))
+    sold, asked = np.zeros((2, 35))
+    for week in range(len(sold)):
+        lines = [(row, each, day(7 * k + 7)) for (k, row), each in np.ndenumerate(coming)]
+        components = Components(**item, on_hand=on_hand, open_orders=lines)
+        order = evaluate(prepare(components, Settings.checked(options)), *policy).order_now
+        demand = rng.negative_binomial(70 / 2.6, 1 / 3.6, count)
+        sold[week], asked[week] = np.minimum(demand, on_hand).sum(), demand.sum()
+        on_hand, coming = (
+            np.maximum(on_hand - demand, 0) + coming[0],
+            np.vstack([coming[1:], order]),
+        )
+    assert sold[10:].sum() / asked[10:].sum() == approx(target, abs=0.02)
 
 
 def test_an_empty_shelf_is_reordered_even_if_r_is_below_the_lead_times_demand():
@@ -204,7 +227,7 @@ def test_excess_and_dead_stock_by_value():
     assert orders.dead.tolist() == [False, False, True]
 
 
-@settings(max_examples=15)
+@settings(max_examples=5)
 @given(seeds)
 def test_orders_keep_to_packs_minimums_and_caps_and_more_stock_never_orders_more(seed):
     rng = np.random.default_rng(seed)

@@ -1,0 +1,1 @@
+"""Tunes the shortage cost that is planned with, by replaying the user's own past."""
