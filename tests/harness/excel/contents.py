@@ -41,9 +41,7 @@ def enter(target, rows):
     area = target.area
     size = area.height, area.width
     assert (len(rows), *{len(row) for row in rows}) == size, "Excel would pad or cut this block"
-    target.cells.setDataArray(
-        [[each.removeprefix("'") if isinstance(each, str) else each for each in r] for r in rows]
-    )
+    target.cells.setDataArray([[*map(_unparsed, row)] for row in rows])
     for row, values in enumerate(rows, area.top):
         column = area.left
         for is_parsed, run in groupby(values, _is_parsed):
@@ -56,6 +54,12 @@ def enter(target, rows):
 
 def _is_parsed(entry):
     return isinstance(entry, str) and entry[:1] not in ("", "'")
+
+
+def _unparsed(entry):
+    if _is_parsed(entry):
+        return ""
+    return entry.removeprefix("'") if isinstance(entry, str) else entry
 
 
 def _for_calc(entry):
