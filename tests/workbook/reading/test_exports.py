@@ -133,3 +133,9 @@ def test_a_stock_value_gives_the_price_where_there_is_stock():
 def test_a_running_balance_is_not_offered_as_a_price():
     grids = export("SKU|Date|Qty|Balance value", "{item}|{day}|{units}|{order}{order}1")
     assert "column" not in advice(check(grids))
+
+
+def test_a_list_of_sales_that_names_no_item_twice_is_offered_as_a_history():
+    rows = "2024-01-15|Smith|a|4|2\n2024-02-15|Jones|b|6|2"
+    outcome = followed([sheet(f"Date|Customer|Item|Quantity|Cost\n{rows}")])
+    assert contents(outcome.reading.components).history.demand.tolist() == [[4, 0], [0, 6]]

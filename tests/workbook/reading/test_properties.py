@@ -10,6 +10,7 @@ from tests.workbook.reading.helpers import read
 from workbook.cells import UNCALCULATED, CellError, Grid
 from workbook.files.text import read_text
 from workbook.reading import understand
+from workbook.run import run
 
 # The separator, the decimal mark, the thousands mark and how money is written.
 LOCALES = [
@@ -140,3 +141,45 @@ def test_arbitrary_cells_give_a_reading_or_a_message(rows, more, name, flag):
     else:
         assert all(message.where for message in reading.messages)
         assert reading.locate(Message("error", "", "unit_price", len(reading.components) - 1)).where
+
+
+NAMED = st.sampled_from(["a", "a", "b", "Total a", None])
+DAYS = st.sampled_from(["2024-01-01", "2024-02-01", "2024-02-13", "2024-05-30", "2024-02", None])
+AMOUNTS = st.one_of(st.sampled_from([0.0, 1.0, 2.0, -3.0, 50.0, "no", None]), CELLS)
+FURTHER = st.builds(
+    lambda names, rows: [["SKU", "Date", *names], *map(list, rows)],
+    st.lists(
+        st.sampled_from(
+            [
+                "Qty",
+                "Qty",
+                "Cost",
+                "Site",
+                "Supplier",
+                "In stock",
+                "Forecast",
+                "On hand",
+                "Amount",
+                "Due W+1",
+                "2024-03",
+                "x",
+            ]
+        ),
+        min_size=1,
+        max_size=3,
+    ),
+    st.lists(st.tuples(NAMED, DAYS, AMOUNTS, AMOUNTS, AMOUNTS), max_size=7),
+)
+ROLES = st.sampled_from(["grids", "history", "in_stock", "open_orders", "joins"])
+PERIODS = st.sampled_from([None, "weeks", "months"])
+
+
+@settings(max_examples=150)
+@given(st.dictionaries(ROLES, FURTHER, min_size=1, max_size=3), PERIODS)
+def test_any_further_tables_give_an_account_and_messages_with_their_cells(tables, period):
+    items = [["SKU", "Price", "2024-01", "2024-02"], ["a", 1.0, 2.0, 3.0], ["b", 1.0, 2.0, 3.0]]
+    files = {role: [Grid(role, rows)] for role, rows in ({"grids": items} | tables).items()}
+    files["joins"] = [files["joins"]] if "joins" in files else []
+    outcome = run("check", **files, overrides={"period": period})
+    assert outcome.account is not None and bool(outcome.errors) != outcome.succeeded
+    assert all(message.where for message in (outcome.reading or outcome).messages)

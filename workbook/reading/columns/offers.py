@@ -90,6 +90,12 @@ def _is_steady(table: Table, value: Heading, units: Heading) -> bool:
     return bool(is_steady) and _STOCK.isdisjoint(words(value.text))
 
 
+def _lists_sales(table: Table) -> bool:
+    """A short list of sales may name no component twice."""
+    said = {word for heading in table.headings for word in words(heading.text)}
+    return table.is_long_history and not said.isdisjoint(("customer", "invoice"))
+
+
 def _as_units(table: Table, heading: Heading) -> Iterator[_Ranked]:
     """Of several demands, the one over the longest time."""
     said, text = {*words(heading.text)}, f"It may be {quoted(heading.text)}."
@@ -105,5 +111,9 @@ def _as_units(table: Table, heading: Heading) -> Iterator[_Ranked]:
         text += "" if span else " Check that it covers a year."
         rank = is_forecast(heading.text) + (1 / (1 + span.days) if span else 1)
         yield rank, Offer("annual_demand", text, remedy)
+    elif heading.meaning and heading.key == "quantity" and _lists_sales(table):
+        text = f"If the rows are sales, it may be {quoted(heading.text)}."
+        remedy = remap(heading.text, "Quantity", is_example=True)
+        yield 2 + heading.meaning.rank, Offer("annual_demand", text, remedy)
     elif heading.key == "quantity":
         yield 1, Offer("on_hand", text, remap(heading.text, "On hand", is_example=True))

@@ -17,14 +17,14 @@ from workbook.reading.columns.offers import offers
 from workbook.reading.columns.sheet import CHOSEN, IGNORED, laid_out
 from workbook.reading.history.period_columns import ends_of, span_of
 from workbook.reading.messages.log import Log
-from workbook.reading.parsing.number_columns import is_number
 from workbook.reading.parsing.shown import names_in
-from workbook.reading.parsing.text import filled, is_blank, listed, quoted, text_of
+from workbook.reading.parsing.text import is_blank, listed, quoted, text_of
 from workbook.reading.result import Account, ColumnRow, ColumnUse, Reading
 from workbook.reading.settings.find import is_settings_sheet
 from workbook.reading.settings.parse import Written
-from workbook.reading.tables.find_header import Header, Heading
-from workbook.reading.tables.orientation import View, upright
+from workbook.reading.tables.find_header import Heading
+from workbook.reading.tables.find_sheet import first_texts
+from workbook.reading.tables.orientation import View
 from workbook.reading.tables.table import Table
 
 _SAMPLES, _SAMPLED_ROWS, _LONGEST_SAMPLE = 3, 200, 24
@@ -77,7 +77,7 @@ def not_read(
     """`tables` are those found on the grids. Elsewhere, the first row of texts is the header."""
     known = {table.name for table in tables}
     others = [g for g in grids if g.name not in known and not is_results(g) and not is_template(g)]
-    guessed = [table for g in others if not is_settings_sheet(g) and (table := _first_texts(g))]
+    guessed = [table for g in others if not is_settings_sheet(g) and (table := first_texts(g))]
     lines, rows = [], []
     for table in (*tables, *guessed):
         rows += _rows(table, {}, mappings, log)
@@ -96,15 +96,6 @@ def not_read(
         if rule.sheet is not None and (rule.sheet, rule.theirs) not in shown
     ]
     return NotReadError([*refusal.messages, *log.messages], Account(lines[:_MOST_SHEETS], rows))
-
-
-def _first_texts(grid: Grid) -> Table | None:
-    for at, row in enumerate(grid.rows[:50]):
-        texts = {c: t for c in filled(row) if isinstance(t := row[c], str) and not is_number(t)}
-        if len(texts) > 1:
-            headings = [Heading(c, text_of(text), (text,), None) for c, text in texts.items()]
-            return Table(Header(upright(grid), at, range(at, at + 1), headings), headings, [])
-    return None
 
 
 def _rows(

@@ -133,7 +133,8 @@ def given_values(entries: Sequence[Entry], values: Values) -> dict[str, object]:
     given: dict[str, object] = {}
     for entry in entries:
         value = values.by_key.get(entry.key, text_of(entry.cell))
-        if entry.key in values.units:
+        is_high = entry.key == "holding_rate" and isinstance(value, float) and value >= 1
+        if entry.key in values.units or is_high:  # a bare 10 would be read as 10%
             value = text_of(entry.cell)
         elif FIELDS[entry.key].kind == "switch" and value in ("yes", "no"):
             value = value == "yes"

@@ -18,11 +18,14 @@ from workbook.reading.parsing.text import (
     listed,
     quoted,
     squeezed,
+    text_of,
     word_set,
     words,
 )
 from workbook.reading.settings.find import is_settings_sheet
 from workbook.reading.tables.by_values import are_flags
+from workbook.reading.tables.find_header import Header, Heading
+from workbook.reading.tables.orientation import upright
 from workbook.reading.tables.table import Table, find_table
 
 _HISTORY_NAMES = word_set(
@@ -191,27 +194,37 @@ def is_orders(table: Table) -> bool:
     return has_quantity and is_bought and is_due
 
 
+def first_texts(grid: Grid) -> Table | None:
+    """Where no heading is known, the first row of several texts stands for the header."""
+    for at, row in enumerate(grid.rows[:50]):
+        texts = {
+            c: t for c in filled(row[:200]) if isinstance(t := row[c], str) and not is_number(t)
+        }
+        if len(texts) > 1:
+            headings = [Heading(c, text_of(text), (text,), None) for c, text in texts.items()]
+            return Table(Header(upright(grid), at, range(at, at + 1), headings), headings, [])
+    return None
+
+
 def no_table(grids: Sequence[Grid], log: Log) -> InputError:
     """Points at the first row that looks like a header, with a guess at what it means."""
     needs = "Give it a row of headings, such as Component, Unit price, Demand and Lead time"
-    for grid in grids:
-        for at, row in enumerate(grid.rows[:50]):
-            texts = {
-                c: t for c in filled(row[:200]) if isinstance(t := row[c], str) and not is_number(t)
-            }
-            if len(texts) > 1:
-                guesses = {text: key for text in texts.values() if (key := near_miss(text))}
-                theirs, key = next(iter(guesses.items()), ("Their heading", "unit_price"))
-                ours = COLUMNS[key].heading
-                hint = f' Did you mean "{ours}" by {quoted(theirs)}?' if guesses else ""
-                return log.refusal(
-                    grid.address(at, min(texts)),
-                    f"No table of components was found: {listed(texts.values())} are not headings "
-                    f"that we know.{hint} {needs}, or use {log.cures.mapping(theirs, ours)}.",
-                    *[remap(theirs, ours)] * bool(guesses),
-                )
-    where = grids[0].address(0, 0) if grids else None
-    return refusal(where, f"No table of components was found. {needs}, and a row for each item.")
+    if not (table := next(filter(None, map(first_texts, grids)), None)):
+        where = grids[0].address(0, 0) if grids else None
+        return refusal(
+            where, f"No table of components was found. {needs}, and a row for each item."
+        )
+    texts = [heading.text for heading in table.headings]
+    guesses = {text: key for text in texts if (key := near_miss(text))}
+    theirs, key = next(iter(guesses.items()), ("Their heading", "unit_price"))
+    ours = COLUMNS[key].heading
+    hint = f' Did you mean "{ours}" by {quoted(theirs)}?' if guesses else ""
+    return log.refusal(
+        table.where,
+        f"No table of components was found: {listed(texts)} are not headings that we know.{hint} "
+        f"{needs}, or use {log.cures.mapping(theirs, ours)}.",
+        *[remap(theirs, ours)] * bool(guesses),
+    )
 
 
 def named_history(sheets: Sheets, grid: Grid, log: Log) -> Table | None:

@@ -129,7 +129,8 @@ class Table:
                 dated = zip(keys, *(self.view.column(c, some) for c in times), strict=False)
                 if len(rows) > len(some) or len(set(dated)) > distinct:
                     return heading
-        return None
+        is_asked = any(heading.mapping and heading.key == "quantity" for heading in self.headings)
+        return names[0] if is_asked and not self.series else None
 
     @property
     def is_transactions(self) -> bool:

@@ -172,3 +172,11 @@ def test_keep_rows_may_be_repeated_in_every_place():
     written = sources.layered([*sources.on_sheets(grids[1:], Log()), flags], Log())
     found = [entry.cell for entry in sources.keep_rows_from(grids, written)]
     assert found == ["A=1", "B=2", "C=3", "D=4", "E=5, 6"]
+
+
+def test_a_high_holding_rate_is_handed_on_as_it_was_written():
+    flags = {"holding_rate": "20% per week"}
+    given = read("SKU|Price\na|1", overrides=flags).reading.given_settings
+    assert read("SKU|Price\na|1", overrides=given).settings.holding_rate == pytest.approx(
+        0.2 * 365 / 7
+    )
