@@ -58,9 +58,7 @@ def replay(components: Components, settings: Settings, seed: int = 0) -> Replay:
     """Score the last third of the history, replanning as it goes; without a history, simulate."""
     if contents(components).history is None:
         return _simulated(prepare(components, settings), seed)
-    history = assemble(components, settings, False).history
-    assert history is not None
-    return _replayed(components, replace(settings, today=None), history, seed)
+    return _replayed(components, assemble(components, settings, False), seed)
 
 
 def _simulated(problem: Problem, seed: int) -> Replay:
@@ -92,7 +90,10 @@ def _simulated(problem: Problem, seed: int) -> Replay:
     return Replay(plan, True, 0, 0, np.nan_to_num(inventory.demand.annual), apart, scores, messages)
 
 
-def _replayed(components: Components, settings: Settings, history: Estimate, seed: int) -> Replay:
+def _replayed(components: Components, whole: Problem, seed: int) -> Replay:
+    # The input has passed as a whole, so a row that is refused earlier on has too short a past.
+    history, settings = whole.history, replace(whole.settings, today=None, skip_bad_rows=True)
+    assert history is not None
     periods = len(history.recorded)
     planned = 2 * periods // 3
     if planned < FEWEST_PERIODS:
@@ -103,7 +104,7 @@ def _replayed(components: Components, settings: Settings, history: Estimate, see
     first = prepare(seen, settings)
     plan = plan_for(first)
     # The plain mean also keeps an item that we took to have ended among those that are scored.
-    plain = assemble(seen, replace(settings, forecast="mean", skip_bad_rows=True), False).inventory
+    plain = assemble(seen, replace(settings, forecast="mean"), False).inventory
     rows, today = plain.active, plain.has_current_policy
     demand = np.maximum(np.nan_to_num(history.recorded[planned:]), 0).sum(axis=0)
     _require_demand(rows & (demand > 0), "history")
@@ -146,13 +147,14 @@ def _replayed(components: Components, settings: Settings, history: Estimate, see
         )
         for name, each in policies.items()
     }
+    apart = ~rows & ~whole.inventory.unplannable & ~whole.stock.discontinued
+    too_new = apart & plain.unplannable
     messages = [
-        *plan.messages,
+        *(each for each in plan.messages if each.row is None or not too_new[each.row]),
         *_partly_current(today, rows),
         *_assumptions(part, history.period_days, recorded[planned:], unmet),
         _matched(z, dot(played["moving_average"].short - played["plan"].short, weight), by_value),
     ]
-    apart = ~rows & ~plain.unplannable & ~first.stock.discontinued
     again = every if len(origins) > 1 else 0
     return Replay(
         plan,

@@ -30,7 +30,7 @@ def with_orders(problem: Problem, plan: Plan) -> Plan:
         text = "There are open orders, but no On hand, so no order list is made. Enter the stock."
         return replace(plan, messages=[*plan.messages, Message("warning", text, "on_hand")])
     run = _Run(problem, plan)
-    return replace(plan, _orders=run.order_list(), messages=[*plan.messages, *run.messages()])
+    return replace(plan, _orders=run.order_list(), messages=[*run.messages(), *plan.messages])
 
 
 def _is_blank(column: Floats) -> bool:

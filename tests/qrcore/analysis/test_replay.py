@@ -120,6 +120,13 @@ def test_an_item_that_was_taken_to_have_ended_is_still_scored():
     assert result.worst_misses[0] == 0
 
 
+def test_a_component_with_no_record_in_the_first_part_is_counted_apart():
+    history = np.full((2, 9), 10.0)
+    history[1, :5] = np.nan
+    result = replayed(stocked(history), blank_history="skip")
+    assert result.unplannable.tolist() == [False, True] and "skipped" not in said(result)
+
+
 def test_periods_out_of_stock_and_those_after_today_are_not_scored():
     history, in_stock = np.full((2, 15), 10.0), np.ones((2, 15), dtype=bool)
     in_stock[0, 10] = False

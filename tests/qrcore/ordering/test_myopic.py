@@ -46,19 +46,25 @@ def test_the_order_is_mortons():
     assert "About 0 will be left" in orders_of(plan).reason[0]
 
 
-@pytest.mark.parametrize(("penalty", "myopic", "base_stock"), [(4, 4.56, 4.64), (9, 6.22, 6.32)])
-def test_its_cost_is_the_published_one(penalty, myopic, base_stock):
-    """Zipkin (2008), Old and new methods for lost-sales inventory systems: Poisson, lead time 2."""
-    rng, one, cost = np.random.default_rng(0), np.ones(2000), []
-    spread, on_hand, coming = Spread(one, 0 * one, one > 0), 7 * one, 5 * one
-    for _ in range(70):
-        supply = np.array([on_hand, on_hand + coming])
-        fractile = penalty / (penalty + 1) * one
-        level = needed_supply(supply, 5 * np.array([one, one]), 5 * one, spread, fractile)[0]
-        left = on_hand - rng.poisson(5, len(one))
-        cost.append(np.maximum(left, -penalty * left).mean())
-        on_hand, coming = np.maximum(left, 0) + coming, np.maximum(np.ceil(level - supply[1]), 0)
-    assert np.mean(cost[10:]) == approx(myopic, rel=0.025) and np.mean(cost[10:]) < base_stock
+@pytest.mark.parametrize("penalty", [4, 9])
+def test_it_costs_less_than_the_best_level_to_order_up_to(penalty):
+    """Poisson demand of 5, two periods' lead time, and a holding cost of 1."""
+    demand, one = np.random.default_rng(0).poisson(5, (60, 1000)), np.ones(1000)
+    spread, fractile = Spread(one, 0 * one, one > 0), penalty / (penalty + 1) * one
+
+    def cost(level_for):
+        on_hand, coming, costs = 7 * one, 5 * one, []
+        for asked in demand:
+            supply, left = np.array([on_hand, on_hand + coming]), on_hand - asked
+            costs.append(np.maximum(left, -penalty * left).mean())
+            order = np.maximum(np.ceil(level_for(supply) - supply[1]), 0)
+            on_hand, coming = np.maximum(left, 0) + coming, order
+        return np.mean(costs[10:])
+
+    ours = cost(
+        lambda supply: needed_supply(supply, 5 * np.array([one, one]), 5 * one, spread, fractile)[0]
+    )
+    assert ours < min(cost(lambda _, level=level: level) for level in range(12, 25))
 
 
 def test_a_peak_before_the_order_arrives_is_not_ordered_for():

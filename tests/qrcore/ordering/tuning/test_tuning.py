@@ -72,7 +72,7 @@ def test_nothing_is_tuned(history, options):
 
 
 def test_orders_tuned_on_the_past_are_nearer_the_best_level_than_the_newsvendors():
-    """With four weeks' lead time the myopic order is known to be too high (Morton, 1971)."""
+    """With four weeks' lead time the myopic order is too high, as it ignores later periods."""
     history = np.random.default_rng(0).geometric(1 / 6, (300, 70)) - 1
     components = Components(history=history, **COSTS, on_hand=0)
     tuned, plain = (
