@@ -1,7 +1,7 @@
 """The coming periods: their demand, the reorder points they call for, and how long a plan holds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
 from qrcore.arrays import Floats, Mask
+from qrcore.distributions import standard_normal
 from qrcore.errors import InputError
 from qrcore.forecasting.forecast import Forecast
+from qrcore.forecasting.sums import TINY
 from qrcore.inputs.components import Components, with_problems
 from qrcore.inputs.fields import DAYS_IN
 from qrcore.inputs.given import Given
@@ -41,22 +43,26 @@ class Outlook:
 
 
 def outlook(problem: Problem, plan: Plan) -> Outlook | None:
-    """None without a history. Each later reorder point keeps the plan's safety factor."""
+    """None without a history. Later reorder points keep the plan's Q, and about its fill rate."""
     history = problem.history
     if history is None:
         return None
-    forecast, soon = history.forecast, math.ceil(SOON_DAYS / history.period_days)
+    planned, soon = problem.inventory.demand, math.ceil(SOON_DAYS / history.period_days)
+    # A typed SD replaces the history's, here as in the plan.
+    forecast = replace(history.forecast, lump=planned.lump, level_variance=planned.level_variance)
     shown = soon if history.period_days < DAYS_IN["weeks"] else round(365 / history.period_days)
     demand = forecast.mean[:shown]
     low, high = _band(forecast, demand)
 
     r, terms = plan.reorder_point, problem.inventory.terms
     start = np.arange(len(demand), dtype=float)[:, None]
-    covered = forecast.cumulative(start + history.horizon) - forecast.cumulative(start)
-    covered = np.maximum(covered, 0) + forecast.lump / 2
+    horizon, review = history.horizon, terms.review_period / history.period_days
+    through_review = forecast.cumulative(start + horizon)
+    covered = np.maximum(through_review - forecast.cumulative(start), 0) + forecast.lump / 2
+    in_review = through_review - forecast.cumulative(start + np.maximum(horizon - review, 0))
     sd = np.sqrt(forecast.variance(covered))
-    factor = np.clip((r - covered[0]) / np.where(sd[0] > 0, sd[0], np.inf), -3, 6)
-    change = np.nan_to_num(covered - covered[0] + factor * (sd - sd[0])) * problem.inventory.active
+    safety = _safety_stock(r - covered[0], sd, np.maximum(plan.order_quantity, in_review))
+    change = np.nan_to_num(covered - covered[0] + safety - safety[0]) * problem.inventory.active
     room = np.maximum(terms.most_stock - plan.order_quantity - r, 0)
     change = np.nan_to_num(np.clip(change, -np.maximum(r, 0), room))
     # A reorder point near 0 is measured against the demand that it covers, and a unit is no move.
@@ -73,11 +79,20 @@ def outlook(problem: Problem, plan: Plan) -> Outlook | None:
     return Outlook(demand, low, high, reorder_point, moving, holds_for, holds_until)
 
 
+def _safety_stock(today: Floats, sd: Floats, batch: Floats) -> Floats:
+    """In each period, the one at which σ·L(z) is the same share of a batch as it is today."""
+    z = np.linspace(6, -30, 721)
+    logs, sd = np.log(standard_normal.loss(z)), np.maximum(sd, TINY)
+    needed = np.log(np.maximum(batch, TINY)) - np.log(sd)
+    needed += np.interp(-today / sd[0], -z, logs) - needed[0]
+    return sd * np.interp(needed, logs, z)
+
+
 def _band(forecast: Forecast, mean: Floats) -> tuple[Floats, Floats]:
     """Quantiles of gamma curves, interpolated in the log of their shape."""
     logs = np.linspace(-8, 16, 241)
-    spread = forecast.lump / np.maximum(mean, 1e-100) + forecast.level_variance
-    log_shape = -np.log(np.maximum(spread, 1e-100))
+    spread = forecast.lump / np.maximum(mean, TINY) + forecast.level_variance
+    log_shape = -np.log(np.maximum(spread, TINY))
     low, high = (
         mean * np.interp(log_shape, logs, gammaincinv(np.exp(logs), chance) / np.exp(logs), right=1)
         for chance in ((1 - BAND) / 2, (1 + BAND) / 2)
@@ -116,7 +131,7 @@ def _likely_period(history: Floats) -> str:
     """The period whose cycle the history repeats best; else the usual one for its length."""
     periods = history.shape[1]
     steps = np.diff(np.sqrt(np.nan_to_num(history).clip(0)), axis=1)
-    steps /= np.maximum(np.sqrt((steps**2).sum(axis=1, keepdims=True)), 1e-100)
+    steps /= np.maximum(np.sqrt((steps**2).sum(axis=1, keepdims=True)), TINY)
     best, period = 0.0, "months" if periods <= 96 else "weeks" if periods <= 364 else "days"
     for name, cycle in (("months", 12), ("weeks", 52), ("days", 7)):
         if (overlap := periods - 1 - cycle) >= cycle / 2:

@@ -25,6 +25,8 @@ SPIKE_RATIO = 2.5
 MOST_SPIKES = 2
 # In an item that is slow rather than lumpy, it must be this many times the largest of so many.
 SLOW_VARIATION, SLOW_SPIKE_RATIO, FEWEST_IF_SLOW = 1.25, 8, 12
+# A peak is a yearly one if another year has this share of it.
+LEAST_ECHO = 0.15
 # A peak is the table's own if this share of its regular items, and this many, have it too.
 SHARING = 0.3
 FEWEST_SHARING = 3
@@ -83,7 +85,7 @@ def clean(demand: Floats, year: float, adjust: Mask, find_gaps: bool) -> Cleaned
     return Cleaned(demand, gaps, spikes)
 
 
-def _chance_of_zeros(zeros: Floats, others: Floats, sales: Floats) -> Floats:
+def _chance_of_zeros(zeros: np.ndarray, others: np.ndarray, sales: np.ndarray) -> Floats:
     """That all the periods with `sales` fall among the `others`, if any order were as likely."""
     factorial = gammaln(np.arange(int(np.max(zeros + others, initial=0)) + 1) + 1.0)
     rest, total, k = (np.asarray(each, dtype=np.intp) for each in (others, zeros + others, sales))
@@ -175,5 +177,6 @@ def _spikes(life: Floats, year: float) -> tuple[Indices, Indices, Floats]:
     # Two high periods running may be a step up, or a season's peak.
     lasting = (spikes[1:] & spikes[:-1]).any(axis=0)
     shared = high.sum(axis=1, keepdims=True) >= max(FEWEST_SHARING, SHARING * len(sales))
-    period, column = np.nonzero(spikes & ~_a_year_apart(high, year) & ~lasting & ~shared)
+    yearly = _a_year_apart(high & (values > LEAST_ECHO * ranked[0]), year)
+    period, column = np.nonzero(spikes & ~yearly & ~lasting & ~shared)
     return period, column, ceiling[column]

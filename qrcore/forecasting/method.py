@@ -103,7 +103,7 @@ class Forecaster:
 
         covered = np.sum(mean, axis=0, where=lead[:, None] <= self.horizon)
         spread = pooling.own_spread(now, weights.typical_lump)
-        terms = pooling.variance_terms(now, covered, spread, 1.0 * self.horizon)
+        terms = pooling.variance_terms(now, covered, spread, self.horizon)
         spread *= pooling.variance_factor(weights.variance, terms)
         # What the noise does not account for is drift in a steady item, and lumps in a lumpy one.
         noise = pooling.own_lump(now, weights.typical_lump) * ratio(now.noise, now.lump, 1.0)
@@ -120,11 +120,11 @@ class Forecaster:
         horizon, window = self.horizon[past.row], round(self.year) if self.year > 12 else 24
         sold, seen = totals(self.demand), totals(self.known)
         actual = self._between(sold, past, 1, horizon)
-        average = ratio(*(self._between(each, past, 1 - window, 0) for each in (sold, seen)))
-        average *= self._between(seen, past, 1, horizon)
+        then, periods = (self._between(each, past, 1 - window, 0) for each in (sold, seen))
+        average = ratio(then, periods) * self._between(seen, past, 1, horizon)
         ours = self._over_horizon(past, self.weights.leads, self.weights.mean)
         total, error, other = (
-            np.bincount(past.row, each, len(self.scale))
+            np.bincount(past.row, each, len(self.scale)).astype(float)
             for each in (actual, np.abs(ours - actual), np.abs(average - actual))
         )
         return ratio(error, total, np.nan), ratio(other, total, np.nan)
@@ -172,7 +172,8 @@ class Forecaster:
         sold, exposure = totals(self.demand), totals(self.season.exposure)
         recency = 0.5 ** ((self.periods - past.period) / max(self.year, 24))
         # Origins of one item that lie closer together than the horizon tell the same story.
-        density = len(past.row) / max(len(np.unique(past.row)) * len(np.unique(past.period)), 1)
+        items = len(np.unique(past.row))
+        density = len(past.row) / max(items * len(np.unique(past.period)), 1)
         size = past.size * self.scale[past.row]
 
         terms, lump = pooling.mean_terms(past, self.year), pooling.own_lump(past, typical)
@@ -182,14 +183,15 @@ class Forecaster:
             mean = past.level * growth(past.slope, leads[-1], self.year)
             mean *= self._between(exposure, past, first, last)
             actual, overlap = self._between(sold, past, first, last), (last - first + 1) * density
-            fits.append(pooling.fit_mean(terms, mean, lump, actual, weight / max(overlap, 1)))
+            share = weight / max(overlap, 1)
+            fits.append(pooling.fit_mean(terms, mean, lump, actual, share, items))
 
         horizon, spread = self.horizon[past.row], pooling.own_spread(past, typical)
         mean = self._over_horizon(past, np.array(leads), np.array(fits))
         usable = (past.period + horizon < self.periods) & (spread > 1e-9 * mean) & (mean > 1e-9)
         weight = recency * _importance(size * self.price[past.row])
         variance = pooling.fit_variance(
-            pooling.variance_terms(past, mean, spread, 1.0 * horizon)[:, usable],
+            pooling.variance_terms(past, mean, spread, horizon)[:, usable],
             mean[usable],
             spread[usable],
             self._between(sold, past, 1, horizon)[usable],

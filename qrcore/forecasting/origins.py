@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
@@ -42,11 +41,6 @@ class Origins(Rows):
     novelty: Floats  # 1 at a launch, and falling; 0 with no launch
     unseen: Floats  # the share of recent periods that are not known
 
-    @classmethod
-    def joined(cls, parts: list[Self]) -> Self:
-        keys = vars(parts[0])
-        return cls(**{key: np.concatenate([vars(p)[key] for p in parts], -1) for key in keys})
-
 
 class Block:
     """Some components' history. `demand` is 0 where it is not `known`."""
@@ -77,7 +71,7 @@ class Block:
             **life,
         )
 
-    def _at(self, values: np.ndarray) -> Floats:
+    def _at(self, values: np.ndarray) -> np.ndarray:
         return values[self.period, self.column]
 
     def _running(self, half_life: float, *values: np.ndarray) -> Floats:

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from scipy.special import gammaincc, gammainccinv
 
-from qrcore.arrays import Floats
+from qrcore.arrays import Floats, Indices
 from qrcore.forecasting.origins import Origins
 from qrcore.forecasting.smoothing import half_lives
 from qrcore.forecasting.sums import TINY, ratio
@@ -17,6 +17,8 @@ from qrcore.forecasting.sums import TINY, ratio
 # One over the prior variance of a coefficient.
 MEAN_RIDGE = 20
 VARIANCE_RIDGE = 20
+# One item's errors go together, so a table of fewer items than this is believed less.
+FEW_ITEMS = 25
 # No forecast is thought surer than this squared share, or than half the table's usual one if that
 # is less, so that none outweighs the rest.
 LEAST_DOUBT = 0.05
@@ -60,19 +62,21 @@ def correction(weights: Floats, terms: Floats) -> Floats:
     return np.clip(weights @ terms, -4, 2)
 
 
-def fit_mean(terms: Floats, mean: Floats, lump: Floats, actual: Floats, weight: Floats) -> Floats:
+def fit_mean(
+    terms: Floats, mean: Floats, lump: Floats, actual: Floats, weight: Floats, items: int
+) -> Floats:
     """Quasi-Poisson regression of `actual` with `mean` as its offset, by Newton's method."""
     variation = ratio(lump, mean)[mean > 0]
     doubt = min(LEAST_DOUBT, float(np.median(variation)) / 2) if len(variation) else 0
     lump = lump + max(doubt, 1e-4) * mean
     actual = np.minimum(actual, mean + LARGEST_MISS * np.sqrt(lump * mean))
     weight = ratio(weight, lump)
-    weights = np.zeros(len(terms))
+    weights, ridge = np.zeros(len(terms)), MEAN_RIDGE * (1 + (FEW_ITEMS / max(items, 1)) ** 2)
     for step in range(4):
         fitted = mean * np.exp(correction(weights, terms))
         if step % 2 == 0:
             curvature = (terms * (weight * fitted)) @ terms.T
-        weights += _step(terms, curvature, weight * (actual - fitted), weights, MEAN_RIDGE)
+        weights += _step(terms, curvature, weight * (actual - fitted), weights, ridge)
     return weights
 
 
@@ -94,7 +98,7 @@ def own_spread(origins: Origins, typical: float) -> Floats:
     return own_lump(origins, typical) * np.sqrt(np.maximum(origins.excess, 0.5))
 
 
-def variance_terms(origins: Origins, mean: Floats, spread: Floats, horizon: Floats) -> Floats:
+def variance_terms(origins: Origins, mean: Floats, spread: Floats, horizon: Indices) -> Floats:
     u = unsteadiness(origins)
     variation = np.clip(ratio(spread, mean, 1.0), 0.003, 30)
     rise = np.log(np.clip(ratio(mean / horizon, origins.means[-2], 1.0), 0.1, 10))

@@ -116,7 +116,7 @@ def _own_index(demand: Floats, usual: Floats, year: float, ahead: int) -> Floats
     lump = np.minimum(lump, lump_about(demand, usual * ratio(sold, expected, 1.0)[:periods]))
     width = max(round(year / 12), 1)
     # An item that has not sold in the same period of two years has nothing to bear its own out.
-    tested = (demand * sold[:periods]).any(axis=0)
+    tested = np.einsum("ij,ij->j", demand, sold[:periods]) > 0
     above, below = (triangular_sums(each, width) + lump for each in (sold, expected * index))
     refine(above, below, tested)
     refine(sold + lump, expected * index + lump, tested)

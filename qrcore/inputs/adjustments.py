@@ -10,6 +10,7 @@ from qrcore.errors import Level, counted
 from qrcore.forecasting.cleaning import Cleaned, cut_short
 from qrcore.forecasting.record import Prediction, Record
 from qrcore.inputs.given import Given
+from qrcore.inputs.schema import STATUSES
 from qrcore.inputs.timeline import Timeline
 
 MOST_LISTED = 3
@@ -27,7 +28,8 @@ class Adjustments:
         self.spikes(made.cleaned)
         self.gaps(made.cleaned)
         self.launches(made.launched)
-        self.silences(made.ended & ~has_own, made.lapsed & ~has_own)
+        expected = has_own | (self.given.choices("status") == STATUSES.index("discontinued"))
+        self.silences(made.ended & ~expected, made.lapsed & ~expected)
         self.unfinished()
 
     def stock_outs(self, out: Mask, has_own: Mask) -> None:
@@ -36,7 +38,7 @@ class Adjustments:
             return f"Out of stock, so demand is not known, in {self._runs(periods)}."
 
         text = f"{counted(out, 'period')} out of stock, for {{rows}}, taken as unknown demand."
-        self._tell("note", out.any(axis=0), note, text)
+        self._tell("note", out, note, text)
         self.given.remark(
             "warning",
             out.any(axis=0) & np.isnan(self.recorded).all(axis=0) & ~has_own,
@@ -58,7 +60,7 @@ class Adjustments:
             f"The history has {counted(returned, 'negative value')} (returns), for {{rows}}. "
             "A return is netted against earlier demand, unless Adjust history is no."
         )
-        self._tell("note", returned.any(axis=0), note, text)
+        self._tell("note", returned, note, text)
 
     def spikes(self, cleaned: Cleaned) -> None:
         def note(row: int) -> str:
@@ -70,7 +72,7 @@ class Adjustments:
             return f"A spike, taken for a one-off order: {_listed(each)}."
 
         text = f"A spike far above all other demand was damped for {{rows}}. {OVERRULE}"
-        self._tell("warning", cleaned.spikes.any(axis=0), note, text)
+        self._tell("warning", cleaned.spikes, note, text)
 
     def gaps(self, cleaned: Cleaned) -> None:
         def note(row: int) -> str:
@@ -85,7 +87,7 @@ class Adjustments:
             "A run of zeros in steady demand was taken for a stock-out, and left out, for {rows}. "
             f"An In stock table would settle it. {OVERRULE}"
         )
-        self._tell("warning", cleaned.gaps.any(axis=0), note, text)
+        self._tell("warning", cleaned.gaps, note, text)
 
     def launches(self, launched: Mask) -> None:
         first = (self.recorded > 0).argmax(axis=0).tolist()
@@ -124,8 +126,9 @@ class Adjustments:
             )
             self.given.say("warning", "history", text)
 
-    def _tell(self, level: Level, rows: Mask, note: Callable[[int], str], text: str) -> None:
-        notes = self.given.notes
+    def _tell(self, level: Level, marked: Mask, note: Callable[[int], str], text: str) -> None:
+        """Of the rows that are `marked`, or that have a period that is."""
+        notes, rows = self.given.notes, np.atleast_2d(marked).sum(axis=0) > 0
         for row in np.flatnonzero(rows).tolist():
             notes[row] = f"{notes[row]} {note(row)}" if notes[row] else note(row)
         self.given.remark(level, rows, "history", text)

@@ -78,7 +78,8 @@ def estimate(
     year, timeline = DAYS_IN["years"] / period_days, Timeline(given.history.first_day, period_days)
     history, gap = _up_to_today(given, given.history, timeline)
     coming = np.zeros((0, given.count)) if history.future is None else history.future.T
-    has_own = ~np.isnan(typed_rate) | ~np.isnan(coming).all(axis=0)
+    has_future = np.isfinite(coming).sum(axis=0) > 0
+    has_own = ~np.isnan(typed_rate) | has_future
     recorded = _with_blanks_settled(given, history, has_own)
     periods = (~np.isnan(recorded)).sum(axis=0).astype(float)
     out = np.zeros(recorded.shape, bool) if history.in_stock is None else ~history.in_stock.T
@@ -112,7 +113,7 @@ def estimate(
     if history.made is None:
         Adjustments(given, timeline, record).tell(made, out, has_own)
         _tell_limits(given, record, forecast, period_days)
-    given.note(~np.isnan(coming).all(axis=0), "Your own forecast is used as far as it goes.")
+    given.note(has_future, "Your own forecast is used as far as it goes.")
     today = given.settings.today
     if today is None and history.first_day is not None:
         today = period_start(history.first_day, period_days, len(recorded))
@@ -185,7 +186,7 @@ def _with_blanks_settled(given: Given, history: DemandHistory, has_own: Mask) ->
     empty = blank.all(axis=0)
     missing = empty & ~(has_own | given.refused({"history"}))
     given.refuse(
-        (size > LARGEST).any(axis=0),
+        (size > LARGEST).sum(axis=0) > 0,
         "history",
         "The history holds a number too large to plan with. Use a larger unit.",
     )
@@ -206,7 +207,7 @@ def _with_blanks_settled(given: Given, history: DemandHistory, has_own: Mask) ->
         rule = "left out as not known"
     given.remark(
         "note",
-        blank.any(axis=0),
+        blank.sum(axis=0) > 0,
         "history",
         f"The history has {counted(blank, 'blank cell')}, for {{rows}}, {rule}.",
     )
