@@ -138,6 +138,16 @@ class RowModel(Rows, ABC):
     def seconds(self, box: Box) -> float:
         """Roughly what `best` takes. Work is rationed by this, so that results are repeatable."""
 
+    def rough_usage(self, prices: Floats) -> Usage:
+        """Of the economic order quantity at these prices, and a safety stock that suffices."""
+        charges, safety = self.charges(prices), self.ample_safety_stock()
+        carrying = prices[COST] * self.holding_cost + 2 * charges.peak_stock + charges.mean_stock
+        Q = np.sqrt(2 * prices[COST] * self.order_cost * self.demand / carrying)
+        return Usage(Q + safety, 0.5 * Q + safety, np.ones(1), np.zeros(1))
+
+    def ample_safety_stock(self) -> Floats:
+        return self.mean
+
     def unstocked(self, y: Floats) -> Mask:
         """Where r is never reached, so that nothing is ordered, whatever Q is."""
         return y < 0

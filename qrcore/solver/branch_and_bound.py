@@ -12,9 +12,10 @@ from qrcore.models.base import Box, Policy
 from qrcore.solver import branching, params, primal_heuristics
 from qrcore.solver.enumeration import enumerate_plans
 from qrcore.solver.family_rounding import round_families
-from qrcore.solver.lagrangian import Proof, certify, cold_start, solve_dual
+from qrcore.solver.lagrangian import Proof, certify, solve_dual
 from qrcore.solver.pool import Pool
 from qrcore.solver.primal_recovery import Recovered, recover
+from qrcore.solver.sampling import cold_start
 from qrcore.solver.search import Dual, Search, Solution, Start
 
 

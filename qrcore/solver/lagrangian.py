@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qrcore.arrays import Floats
-from qrcore.models.base import COST, Box, Policy
+from qrcore.models.base import COST, Box
 from qrcore.solver import params
 from qrcore.solver.column_generation import generate_columns
-from qrcore.solver.search import Dual, Goal, Search, Start
+from qrcore.solver.search import Dual, Search, Start
 from qrcore.solver.secant import search_one_price
 
 
@@ -28,7 +28,7 @@ def solve_dual(search: Search, box: Box, start: Start, tolerance: float) -> Dual
         only = search.resume(start, box)
         bound = goal.lagrangian(only)
         return Dual(bound, only) if np.isinf(bound) else Dual(bound, only, (only,), (1.0,))
-    method = search_one_price if _is_smooth(search) else generate_columns
+    method = search_one_price if is_smooth(search) else generate_columns
     return method(search, box, start, tolerance)
 
 
@@ -56,40 +56,8 @@ def certify(search: Search, box: Box, dual: Dual, tolerance: float) -> Proof:
     return Proof(dual, bound, np.full(len(portfolio), -np.inf))
 
 
-def cold_start(search: Search, box: Box, known: Policy | None) -> Start:
-    """On a large table, the prices of a sample of its rows. `known` is a policy that fits."""
-    goal, portfolio = search.goal, search.portfolio
-    count = len(portfolio)
-    size = max(params.SAMPLE_ROWS, int(params.SAMPLE_SHARE * count))
-    if not len(goal.limited) or count <= size:
-        return Start(goal.weights)
-    rows = np.sort(np.random.default_rng(0).choice(count, size, replace=False))
-    sample, part = portfolio.take(rows), box.take(rows)
-    if params.SAMPLE_SAVING * sample.seconds(part) > portfolio.seconds(box):
-        return Start(goal.weights)
-    share = np.full(len(goal.limits), size / count)
-    for measure in goal.limited:
-        # A ratio estimator: the sample gets the share of each limit that it is known to need.
-        if known is not None and known.measures[measure, rows].sum() > 0:
-            share[measure] = known.measures[measure, rows].sum() / known.measures[measure].sum()
-        elif whole := portfolio.weight(measure, "share_short"):
-            share[measure] = sample.weight(measure, "share_short") / whole
-    scaled = Goal(goal.weights, goal.limits * share, goal.ordinary * size / count)
-    no_ties = search.ties.take(slice(0))
-    trial = Search(sample, no_ties, scaled, search.stage, params.SAMPLE_RATION * search.ration)
-    trial.at_root = False
-    dual = solve_dual(trial, part, Start(goal.weights), params.SAMPLE_TOLERANCE)
-    prices, slope = dual.top.prices, None
-    if dual.mix and _is_smooth(search):
-        higher = goal.prices(params.SLOPE_STEP * goal.multipliers(prices))
-        change = trial.solve_subproblem(higher, part, dual.top.policy).totals - dual.top.totals
-        slope = float((change / share)[goal.limited[0]] / np.log(params.SLOPE_STEP))
-    search.spend(trial.work)
-    fits = dual.mix and trial.incumbent is not None
-    return Start(prices, slope=slope, reach=params.CLOSE_REACH) if fits else Start(goal.weights)
-
-
-def _is_smooth(search: Search) -> bool:
+def is_smooth(search: Search) -> bool:
+    """Whether there is one price, and every row is solved exactly in continuous units."""
     portfolio = search.portfolio
     return len(search.goal.limited) == 1 and portfolio.exact and not portfolio.order_step.any()
 

@@ -80,7 +80,7 @@ def least_use(
         lowest_is_least = model.per_safety.min() >= 0 and not stated.ties.breach(box.y_low).any()
         # With two limits, the search needs a plan to fall back on.
         if lowest_is_least and not attained and len(stated.limits) == 1 and not needs_policy:
-            amount = float(model.least_use(box)[measure]) + limit.reserve
+            amount = model.least_budget(box) + limit.reserve
             return Least(amount, amount, False, None)
 
     weights, room = np.zeros(len(stated.room)), stated.room.copy()

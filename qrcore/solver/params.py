@@ -74,6 +74,7 @@ LEAST_ROOT = (
 
 # The secant method
 
+HUGE_TABLE = 200_000  # rows; from here its sample gives the price within about 1%
 FIRST_STRIDE = 1.3  # with no slope to go by; a warm start is rarely further off
 OVERSHOOT = 1.02  # aims just past the limit, so that the next price brackets it
 PATIENT_STEPS = 3  # then it overshoots by double, or tries a price of 0

@@ -65,6 +65,11 @@ class Portfolio:
         limits = [model.limits[measure - 1] for model in self.models]
         return sum(float(np.sum(limit.weights.get(kind, 0))) for limit in limits)
 
+    def rough_use(self, prices: Floats, measure: int) -> float:
+        """What the rows take of a limit at these prices, by a formula that needs no search."""
+        usages = ((part.limits[measure - 1], part.rough_usage(prices)) for _, part in self._parts())
+        return sum(float(limit.use(usage).sum()) for limit, usage in usages)
+
     def policy(self, Q: Floats, y: Floats) -> Policy:
         parts = [part.measures(Q[rows], y[rows]) for rows, part in self._parts()]
         return Policy(Q, y, np.hstack(parts))

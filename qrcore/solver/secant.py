@@ -5,7 +5,9 @@ It keeps no pool, so it suits a million rows, and it converges to the last digit
 
 import numpy as np
 
-from qrcore.models.base import Box
+from qrcore.models.base import COST, Box
+from qrcore.models.constraints import BUDGET, measure_of
+from qrcore.models.lee_lee.model import PaperModel
 from qrcore.solver import params
 from qrcore.solver.search import Dual, Search, Solution, Start
 
@@ -20,6 +22,8 @@ def search_one_price(search: Search, box: Box, start: Start, tolerance: float) -
     trail: _Trail = []
     gaps = [np.inf, np.inf]
     top = last = search.resume(start, box)
+    if start.slope and (dual := _from_one_pass(search, box, top, start.slope)):
+        return dual
     for _ in range(params.MOST_PASSES):
         price, excess = float(goal.multipliers(last.prices)[0]), float(goal.excess(last.totals)[0])
         trail.append((price, excess))
@@ -46,6 +50,22 @@ def search_one_price(search: Search, box: Box, start: Start, tolerance: float) -
             price = _within_the_bracket(trail, low, high, rise / (above - below), gaps)
         last = search.solve_subproblem(goal.prices(np.array([price])), box, last.policy)
     return Dual(bound, top, (under,), (1.0,)) if under else Dual(bound, top)
+
+
+def _from_one_pass(search: Search, box: Box, top: Solution, slope: float) -> Dual | None:
+    """On a huge table a sample's price of budget is so near that Q alone can take up the error."""
+    goal, (model, *others), (measure,) = search.goal, search.portfolio.models, search.goal.limited
+    if len(top.policy.Q) < params.HUGE_TABLE or others or not isinstance(model, PaperModel):
+        return None
+    if goal.weights[COST] != 1 or measure != measure_of(BUDGET, model.limits):
+        return None
+    price, excess = float(top.prices[measure]), float(goal.excess(top.totals)[0])
+    spare = -excess - params.SUM_ROUNDING * abs(top.totals[measure])
+    nearer = goal.prices(np.array([price * _bounded_exp(-excess / slope, params.FIRST_STRIDE)]))
+    plan = search.offer(nearer, model.respent(top.policy, price, box, spare))
+    bound = goal.lagrangian(top)
+    closed = plan is search.incumbent and search.value - bound <= params.AIM * goal.size(top)
+    return Dual(bound, top, (plan,), (1.0,)) if closed else None
 
 
 def _secant(trail: _Trail, stretch: float = 1.0) -> float:

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask
+from qrcore.arrays import Floats, Indices, Mask, dot
 from qrcore.distributions import standard_normal
 from qrcore.inputs.problem import Inventory
 from qrcore.inputs.settings import Settings
@@ -102,11 +102,31 @@ class PaperModel(RowModel):
     def measures(self, Q: Floats, y: Floats) -> Floats:
         return self._measures(Q, y, Normal.at(self._z(y)))
 
-    def least_use(self, box: Box) -> Floats:
-        """The total measures at the box's lowest corner, without a cost, as Q may be 0 there."""
-        z = self._z(box.y_low)
-        service = 1 - standard_normal.tail(z) if z.any() else np.array(0.5)
-        return self._with_use(np.nan, box.q_low, box.y_low, service).sum(axis=1)
+    def least_budget(self, box: Box) -> float:
+        """What the rows take at the box's lowest corner, where Q may be 0."""
+        limit, safety = self.limits[0], box.y_low - self.mean
+        service = 1 - standard_normal.tail(self._z(box.y_low)) if self.least_z.any() else 0.5
+        use = dot(_per_order(limit), box.q_low) + dot(self.per_safety[0], safety)
+        return use + float(np.sum(limit.weights["cycle_service"] * service))
+
+    def respent(self, best: Policy, price: float, box: Box, more: float) -> Policy:
+        """With `more` of the budget spent on Q alone, shared out as a change in its price would.
+
+        `best` is the best at that price, so (10) and (11) give its cost of ordering and shortages.
+        """
+        per_order, Q = _per_order(self.limits[0]), best.Q
+        half_holding = 0.5 * self.holding_cost
+        carrying = half_holding + price * per_order
+        move = Q * per_order / carrying * ((box.q_low < Q) & (box.q_high > Q))
+        move *= more / (dot(move, per_order) or np.inf)
+        moved = np.clip(Q + move, np.maximum(box.q_low, 0.5 * Q), box.q_high)
+        np.subtract(moved, Q, out=move)
+        changes = np.array([half_holding - carrying * Q / moved, *map(_per_order, self.limits)])
+        changes *= move
+        return Policy(moved, best.y, np.add(best.measures, changes, out=changes))
+
+    def ample_safety_stock(self) -> Floats:
+        return 2 * self.own_sd
 
     def unstocked(self, y: Floats) -> Mask:
         return np.zeros(len(y), dtype=bool)
@@ -168,6 +188,10 @@ class PaperModel(RowModel):
         for use, limit in zip(measures[COST + 1 :], self.limits, strict=True):
             use += limit.use(of_order)
         return measures
+
+
+def _per_order(limit: Limit) -> Floats:
+    return 0.5 * limit.per_unit if "mean_stock" in limit.weights else limit.per_unit
 
 
 def _per_safety(inventory: Inventory, limit: Limit) -> Floats:

@@ -5,6 +5,8 @@ import pytest
 from pytest import approx
 
 from qrcore import Components, QRError, solve
+from qrcore.models.lee_lee.model import PaperModel
+from qrcore.solver import params
 from tests.qrcore import samples
 from tests.qrcore.oracle import Family, cost_of
 from tests.qrcore.samples import PAPER, PAPER_LIMITS, each_seed
@@ -213,6 +215,25 @@ def test_a_large_table_is_priced_from_a_sample_and_still_meets_the_conditions_fo
         ).all()
     assert plan.status == "optimal"
     assert plan.budget * (1 - 1e-6) <= plan.budget_used <= plan.budget
+
+
+def test_a_huge_table_is_settled_in_one_pass_at_next_to_no_extra_cost(monkeypatch):
+    components = Components(**samples.family(np.random.default_rng(2), 60_000, (1, 300)))
+    budget = 0.6 * solve(components).budget_used
+    thorough, recovered = solve(components, budget), []
+    monkeypatch.setattr(params, "HUGE_TABLE", 60_000)
+    monkeypatch.setattr(params, "SAMPLE_SHARE", 0.15)
+    respent = PaperModel.respent
+    monkeypatch.setattr(
+        PaperModel, "respent", lambda *a: recovered.append(respent(*a)) or recovered[0]
+    )
+    quick = solve(components, budget)
+    assert (quick.order_quantity == recovered[0].Q).all()
+    assert cost_of(quick) == approx(recovered[0].measures[0].sum(), rel=1e-7)
+    assert quick.status == "optimal" and budget * (1 - 1e-9) < quick.budget_used <= budget
+    assert quick.lower_bound <= thorough.total_cost
+    assert cost_of(quick) == approx(cost_of(thorough), rel=2e-5)
+    assert quick.shadow_price == approx(thorough.shadow_price, rel=2e-3)
 
 
 def test_several_families_and_an_independent_component_share_one_budget():
