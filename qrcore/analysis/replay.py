@@ -26,7 +26,7 @@ from qrcore.solver.solve import rough_policy
 
 _WORST_LISTED = 20
 # Plans are made as often as the history allows, within these numbers of plans and of rows planned.
-_FEWEST_PLANS, _MOST_PLANS, _ROWS_PLANNED = 6, 52, 50_000
+_FEWEST_PLANS, _MOST_PLANS, _ROWS_PLANNED = 6, 52, 35_000
 # The safety factors that the moving average may take, and how often that range is halved.
 _LOWEST_Z, _HIGHEST_Z, _HALVINGS = -2.0, 14.0, 9
 

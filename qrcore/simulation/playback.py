@@ -110,10 +110,13 @@ def _events(
     row = np.concatenate([np.repeat(np.arange(count), len(plans)), issues.row])
     when = row + 1j * np.concatenate([np.tile(plans, count), issues.time])
     size = np.concatenate([np.zeros(count * len(plans)), issues.size])
+    order = np.argsort(when, kind="stable")
+    row, when, size = row[order], when[order], size[order]
     period = review_period[row]
     waits = period > 0
-    reviews = np.unique(row[waits] + 1j * round_up(when.imag[waits], period[waits]))
-    reviews, kept = reviews[reviews.imag < end], (size > 0) | ~waits
+    reviews = row[waits] + 1j * round_up(when.imag[waits], period[waits])
+    reviews = reviews[(np.diff(reviews, prepend=-1) != 0) & (reviews.imag < end)]
+    kept = (size > 0) | ~waits
     when = np.concatenate([when[kept], reviews])
     size = np.concatenate([size[kept], np.zeros(len(reviews))])
     is_review = np.concatenate([~waits[kept], np.ones(len(reviews), dtype=bool)])

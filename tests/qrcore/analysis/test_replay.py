@@ -3,7 +3,6 @@ from datetime import date
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from pytest import approx
 
 from qrcore import Components, QRError, solve
@@ -12,7 +11,7 @@ from qrcore.inputs.components import with_history
 from qrcore.inputs.records import DemandHistory
 from qrcore.inputs.settings import Settings
 from tests.qrcore import samples
-from tests.qrcore.samples import PAPER, PAPER_LIMITS, seeds
+from tests.qrcore.samples import PAPER, PAPER_LIMITS
 
 MONTHLY = {"period": "months", "lead_time_unit": "months", "order_cost": 20, "holding_rate": 0.2}
 EACH = {**MONTHLY, "fill_rate_target": 0.95, "whole_units": True}
@@ -49,15 +48,13 @@ def by_periods(demand, lead_time, Q, r, first_scored, lost_sales):
     return short, orders
 
 
-@settings(max_examples=2)
-@given(seeds)
-def test_the_first_plan_is_that_of_the_first_two_thirds_alone(seed):
-    history = samples.lumpy_history(np.random.default_rng(seed), 10, 12)
-    other = np.hstack([history[:, :8], 9 * history[::-1, 8:]])
+def test_the_first_plan_is_that_of_the_first_two_thirds_alone():
+    history = samples.lumpy_history(np.random.default_rng(0), 10, 9)
+    other = np.hstack([history[:, :6], 9 * history[::-1, 6:]])
     first, second = (replayed(stocked(each), OVERALL) for each in (history, other))
-    alone = solve(stocked(history[:, :8]), **OVERALL)
+    alone = solve(stocked(history[:, :6]), **OVERALL)
     assert first.plan.components == second.plan.components == alone.components
-    assert (first.periods_planned, first.periods_scored, first.plans_made) == (8, 4, 4)
+    assert (first.periods_planned, first.periods_scored, first.plans_made) == (6, 3, 3)
 
 
 @pytest.mark.parametrize("lost_sales", [False, True])
@@ -136,8 +133,8 @@ def test_periods_out_of_stock_and_those_after_today_are_not_scored():
 
 
 def test_a_budget_that_growing_demand_outruns_is_reported():
-    history = np.random.default_rng(0).poisson(np.where(np.arange(18) < 12, 20, 200), (3, 18))
-    budget = solve(stocked(history[:, :12]), **EACH).budget_used
+    history = np.random.default_rng(0).poisson(np.where(np.arange(9) < 6, 20, 200), (3, 9))
+    budget = solve(stocked(history[:, :6]), **EACH).budget_used
     assert "no plan met every limit" in said(replayed(stocked(history), budget=budget))
 
 

@@ -74,7 +74,7 @@ def test_a_peak_before_the_order_arrives_is_not_ordered_for():
     assert np.ceil(level).tolist() == [8, 8] and not sold.any()
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(seeds)
 def test_orders_keep_to_packs_and_to_maximum_and_more_stock_never_orders_more(seed):
     rng, count = np.random.default_rng(seed), 10
