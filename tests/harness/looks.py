@@ -29,9 +29,12 @@ def assert_same_sheets(drawn, written, file, names):
 
 
 def frame(book, name):
-    sheet, view = book.excel.book.Sheets(name), book.document.CurrentController
+    """The frozen rows and columns, whether there is a filter, and the number of charts."""
+    workbook = book.excel.book
+    sheet, view = workbook.Sheets(name), workbook.view
     sheet.Activate()
-    return view.SplitRow, view.SplitColumn, sheet.AutoFilterMode, sheet.ChartObjects().Count
+    panes = workbook.window.panes.get(name) or (view.SplitRow, view.SplitColumn)
+    return panes, sheet.AutoFilterMode, sheet.ChartObjects().Count
 
 
 def hidden(book, name):

@@ -12,7 +12,7 @@ AWKWARD_NAME = "Lager & Söhne; 100% = Zoë's.xlsx"
 class Spreadsheet:
     def __init__(self, desktop, system, path=None):
         url = path.as_uri() if path else "private:factory/scalc"
-        self.document = desktop.loadComponentFromURL(url, "_blank", 0, ())
+        self.document = desktop.loadComponentFromURL(url, "_blank", 0, options(Hidden=True))
         self.excel = Application(self.document, AWKWARD_NAME)
         self._system = system
 

@@ -268,7 +268,7 @@ def test_a_chart_that_fails_does_not_cost_the_plan(book, monkeypatch):
     assert "results are complete" in book.press("solve")
     assert quantities(book) == pytest.approx(example.ORDER_QUANTITIES, abs=1e-3)
     assert not any(is_marked_old(book, name) for name in RESULTS)
-    assert book.sheet("Summary").Charts.Count == 0
+    assert book.excel.book.Sheets("Summary").ChartObjects().Count == 0
 
 
 def test_a_drop_down_that_excel_refuses_does_not_cost_the_plan(book):

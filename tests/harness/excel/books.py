@@ -8,7 +8,7 @@ from openpyxl.utils import range_boundaries
 
 from tests.harness.calc import struct
 from tests.harness.excel.base import Collection, ExcelError, Thing
-from tests.harness.excel.charts import ChartObjects
+from tests.harness.excel.charts import ChartObject, ChartObjects
 from tests.harness.excel.ranges import Range, overlap
 from workbook.results.layout import Area
 
@@ -26,10 +26,11 @@ class Application(Thing):
     def __init__(self, document, name):
         super().__init__(document=document, statuses=[False], has_printer=True, uses_r1c1=False)
         self.calls = self.cells_read = 0
-        document.lockControllers()  # nobody watches, and repainting is slow
-        self.book = Workbook(
-            Application=self, document=document, Name=name, pages={}, charts={}, links={}
-        )
+        # Nobody watches or undoes, and Calc is slow to paint, to fit rows and to record.
+        document.lockControllers()
+        document.setPropertyValue("IsAdjustHeightEnabled", False)
+        document.setPropertyValue("IsUndoEnabled", False)
+        self.book = Workbook(Application=self, document=document, Name=name, pages={}, links={})
 
     Workbooks = property(lambda self: Workbooks(items=lambda: [self.book]))
     ActiveWorkbook = property(lambda self: self.book)
@@ -73,7 +74,8 @@ class Workbook(Thing):
     Windows = property(lambda self: Windows(items=lambda: [self.window]))
 
     def __init__(self, **parts):
-        super().__init__(**parts, window=Window(view=parts["document"].CurrentController))
+        super().__init__(**parts, view=parts["document"].CurrentController)
+        self.window = Window(book=self, panes={})
         self.calc_sheets, self.known = self.document.Sheets, {}
         self.formats, self.format_keys, self.known_formats = self.document.NumberFormats, {}, {}
 
@@ -83,7 +85,7 @@ class Workbook(Thing):
 
     @cached_property
     def active(self):
-        return self.window.view.ActiveSheet.Name
+        return self.view.ActiveSheet.Name
 
     def forget(self):
         """A test may have added sheets, or moved or merged cells, through Calc itself."""
@@ -119,12 +121,14 @@ class Windows(Collection):
 
 
 class Window(Thing):
+    """Panes are only recorded: Calc cannot freeze them in a hidden window."""
+
     SplitRow = SplitColumn = 0
     ScrollRow = ScrollColumn = 1
-    DisplayGridlines = property(None, lambda self, shown: setattr(self.view, "ShowGrid", shown))
+    DisplayGridlines = True
 
     def _freeze(self, frozen):
-        self.view.freezeAtPosition(*((self.SplitColumn, self.SplitRow) if frozen else (0, 0)))
+        self.panes[self.book.active] = (self.SplitRow, self.SplitColumn) if frozen else (0, 0)
 
     FreezePanes = property(None, _freeze)
 
@@ -225,7 +229,9 @@ class Worksheet(Thing):
         lambda self: Hyperlinks(links=self.Parent.links.setdefault(self.Name, {}))
     )
     filters = cached_property(lambda self: self.document.getPropertyValue("UnnamedDatabaseRanges"))
-    charts = cached_property(lambda self: self.sheet.Charts)
+    charts = cached_property(
+        lambda self: [ChartObject(Parent=self, Name=n) for n in self.sheet.Charts.ElementNames]
+    )
     Cells = property(lambda self: Range(self, self._whole))
     _whole = cached_property(lambda self: _area(self.sheet.RangeAddress))
 
@@ -298,7 +304,7 @@ class Worksheet(Thing):
     def Activate(self):
         if self.Visible != VISIBLE:
             raise ExcelError("a hidden sheet cannot be activated")
-        self.Parent.window.view.setActiveSheet(self.sheet)
+        self.Parent.view.setActiveSheet(self.sheet)
         self.Parent.active = self.name
 
     Select = Activate

@@ -1,37 +1,31 @@
-"""Charts. Calc holds an empty one in each place; what is set on it is only recorded."""
+"""Charts, which are only recorded."""
 
 from dataclasses import replace
+from itertools import count
 
-from tests.harness.calc import struct
 from tests.harness.excel.base import Collection, ExcelError, Thing
-from tests.harness.excel.ranges import HUNDREDTHS_OF_MM_IN_POINT
 
 SCATTER, BAR, COLUMN, LINE = 74, 57, 51, 4
 _BY_ROWS = 1
+_NUMBERS = count(1)
 
 
 class ChartObjects(Collection):
     def items(self):
-        return [ChartObject(Parent=self.Parent, Name=n) for n in self._charts().ElementNames]
+        return [*self.Parent.charts]
 
-    def Add(self, *box):
-        x, y, width, height = (round(each * HUNDREDTHS_OF_MM_IN_POINT) for each in box)
-        charts = self.Parent.Parent.charts
-        name = f"Drawn {len(charts) + 1}"
-        place = struct("awt.Rectangle", X=x, Y=y, Width=width, Height=height)
-        self._charts().addNewByName(name, place, (), True, False)
-        charts[name] = Chart()
+    def Add(self, left, top, width, height):
+        assert min(width, height) > 0
+        name = f"Drawn {next(_NUMBERS)}"
+        self.Parent.charts.append(ChartObject(Parent=self.Parent, Name=name, Chart=Chart()))
         return self.Item(name)
-
-    def _charts(self):
-        return self.Parent.charts
 
 
 class ChartObject(Thing):
-    Chart = property(lambda self: self.Parent.Parent.charts.get(self.Name))
+    Chart = None  # of one that came with the file
 
     def Delete(self):
-        self.Parent.charts.removeByName(self.Name)
+        self.Parent.charts.remove(self)
 
 
 class _Titled(Thing):

@@ -118,7 +118,6 @@ class Range(Thing):
     def Select(self):
         if self.sheet.Parent.ActiveSheet.Name != self.sheet.Name:
             raise ExcelError("only a cell of the active sheet can be selected")
-        self.sheet.Parent.window.view.select(self.cells)
 
     def AutoFilter(self, field):
         ranges = self.sheet.filters
