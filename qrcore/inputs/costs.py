@@ -81,8 +81,8 @@ def _holding(given: Given, price: Floats, wanted: Mask) -> Floats:
         "warning",
         ~typed & (rate >= _DOUBTFUL_RATE),
         "holding_rate",
-        f"Holding rate is {_DOUBTFUL_RATE:.0%} a year or more for {{rows}}. "
-        "If a percentage was meant, enter 10% or 0.1, not 10.",
+        f"Holding rate comes to {_DOUBTFUL_RATE:.0%} a year or more for {{rows}}. "
+        "Check that this is meant: a rate of 10% a year is 0.1.",
     )
     wanted = wanted & (price != 0)
     given.require(
