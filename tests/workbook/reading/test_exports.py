@@ -84,6 +84,9 @@ EXPORTS = {
     "a price that is the line's total": export(
         "sku|purchase-date|quantity|item-price", "{item}|{day}|{units}|{value}"
     ),
+    "a quantity that nobody keeps": export(
+        "Item|Date|Qty (Warehouse)|Quantity|Cost", "{item}|{day}|0|{units}|{price}"
+    ),
     "rows with no date": export(
         "Code|Date|Order_Demand|Cost", "{item}|{day}|{units}|{price}", *["A-1|NA|50|2.5"] * 5
     ),

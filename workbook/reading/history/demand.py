@@ -86,6 +86,8 @@ def read_history(
 def _check_signs(history: History, log: Log) -> None:
     values = history.values
     issued, returned = values[values > 0].sum(), -values[values < 0].sum()
+    if not (issued or returned or history.faults):
+        log.warning(history.where, "The history is 0 throughout. Check that this is the demand.")
     if returned > issued and all(message.field != "history" for message in log.messages):
         log.add(
             "warning" if issued else "error",

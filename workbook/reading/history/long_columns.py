@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbook.reading.columns.assign import assign, is_empty, may_be_money, one_of
+from workbook.reading.columns.confirm_headings import amount
 from workbook.reading.history.period_labels import marked_kind
 from workbook.reading.messages.log import Log
 from workbook.reading.parsing.text import quoted
@@ -36,6 +37,8 @@ class LongColumns:
 def long_columns(table: Table, log: Log) -> LongColumns | None:
     """None if the dates or the quantities are all blank."""
     amounts = [h for h in table.headings if h.key in QUANTITIES and not is_empty(table, h.column)]
+    if len(amounts) > 1:
+        amounts = [h for h in amounts if h.mapping or _has_amounts(table, h)] or amounts
     # Beside a quantity, Sales is its value; and Reorder quantity is not demand.
     best = min(amounts, key=lambda h: (not h.mapping, QUANTITIES.index(h.key or "")), default=None)
     if best is None or not (times := time_columns(table, log)):
@@ -52,6 +55,13 @@ def long_columns(table: Table, log: Log) -> LongColumns | None:
             )
     mark = next((h for h in table.headings if h != quantity and is_stock_mark(table, h)), None)
     return LongColumns(times[0], times[1:], quantity, mark)
+
+
+def _has_amounts(table: Table, heading: Heading) -> bool:
+    """An export fills a field that nobody keeps with 0."""
+    return any(
+        abs(amount(cell)) > 0 for cell in set(table.view.column(heading.column, table.below))
+    )
 
 
 def _is_not_demand(table: Table, heading: Heading, quantity: Heading) -> bool:

@@ -34,3 +34,8 @@ def test_months_yet_to_come_are_no_end_of_demand():
     rows = [f"p{n}|1|3|4|0|0" for n in range(10)]
     result = read(sheet("\n".join(["SKU|Cost|Jan-24|Feb-24|Mar-24|Apr-24", *rows])))
     assert result.history == [[3, 4]] * 10 and result.remark("warning", "last 2 periods")
+
+
+def test_a_history_of_nothing_but_zeros_is_pointed_out():
+    result = read("SKU|Month|Qty|Cost\na|2024-01|0|5\na|2024-02|0|5")
+    assert result.remark("warning", "0 throughout")
