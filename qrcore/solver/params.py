@@ -50,8 +50,10 @@ def price_tolerance(rows: int, smooth: bool, exact: bool, careful: bool) -> floa
     """The gap within which prices are settled. Each digit costs a pass or two."""
     if not careful:
         return 1e-4
-    if rows > 50_000 or not smooth or (not exact and rows > SMALL_TABLE):
+    if rows >= HUGE_TABLE or not smooth or (not exact and rows > SMALL_TABLE):
         return 1e-5
+    if rows > 50_000:
+        return 1e-7
     # Q and r are as exact as the root of this. A local search is not exact enough for more.
     return 1e-13 if exact else 1e-7
 

@@ -17,7 +17,7 @@ from qrcore.distributions import standard_normal
 from qrcore.distributions.approximations import DAS
 from qrcore.roots import rising_root
 
-# For z ≥ 0, ψ rises throughout if either holds; docs/model.md has the argument.
+# For z ≥ 0, ψ rises throughout if either holds; docs/solver.md has the argument.
 SAFE_A_OVER_B = 0.07
 SAFE_K_OVER_C = 5.0
 
