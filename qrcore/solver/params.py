@@ -32,14 +32,14 @@ LEAST_SHARE = 0.3  # of a ration, for a least budget that is only shown
 PRICING_SHARE = (
     0.8  # of a ration, after which prices are taken as they are, to leave work for a plan
 )
-OVERDRAFT = 1.5  # of a ration, to finish a step that is under way
+OVERDRAFT = 1.3  # of a ration, to finish a step that is under way
 GRACE = 3.0  # more, for the first box, so that the plan is a good one and not just the leanest
 LATE_GAP = 1e-3  # however late it is, the first prices are settled this far
 
 
 def ration(rows: int, one_pass: float) -> float:
     """A few rows get their answer at once. Two prices from cold take a large table 20 passes."""
-    at_once = min(max(0.1 * rows, 1.3), 2.0)
+    at_once = min(max(0.1 * rows, 1.0), 2.0)
     return at_once if rows <= SMALL_TABLE else at_once + 30 * one_pass
 
 

@@ -4,6 +4,7 @@ The unit is the time that openpyxl needs to load manufacturing.xlsx.
 """
 
 import tempfile
+from contextlib import suppress
 from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 import openpyxl
 
 from qrcore import Components, solve
+from qrcore.errors import InfeasibleError
 from tests.benchmarks import problems, vn2
 from tests.benchmarks.measure import DATA, NO_DATA, Result, fastest
 from tests.benchmarks.processes import halfway_budget, qrsolve
@@ -83,14 +85,18 @@ def _small_problems(unit):
         components, plans = Components(**columns), []
 
         def work(components=components, settings=settings, plans=plans):
-            plans.append(solve(components, **settings))
+            with suppress(InfeasibleError):  # a refusal is an answer too, and is timed
+                plans.append(solve(components, **settings))
 
         seconds += fastest(work, rounds=1)
-        gaps.append((plans[0].total_cost - plans[0].lower_bound) / plans[0].cost_without_purchases)
+        gaps += (
+            (each.total_cost - each.lower_bound) / each.cost_without_purchases for each in plans
+        )
     yield Result(
         f"the slowest of {SMALL_PROBLEMS} problems of up to 10 rows",
         max(seconds) / unit,
         0.25,
         detail=f"({max(seconds):.3g} s; the median takes {np.median(seconds):.2g} s; "
-        f"{sum(gap <= 1e-4 for gap in gaps)} are optimal; the widest gap is {max(gaps):.2%})",
+        f"{len(gaps)} have a plan and {sum(gap <= 1e-4 for gap in gaps)} are optimal; "
+        f"the widest gap is {max(gaps):.2%})",
     )

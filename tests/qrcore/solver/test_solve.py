@@ -222,7 +222,8 @@ def test_a_huge_table_is_settled_in_one_pass_at_next_to_no_extra_cost(monkeypatc
     budget = 0.6 * solve(components).budget_used
     thorough, recovered = solve(components, budget), []
     monkeypatch.setattr(params, "HUGE_TABLE", 60_000)
-    monkeypatch.setattr(params, "SAMPLE_SHARE", 0.1)
+    monkeypatch.setattr(params, "SAMPLE_SHARE", 1 / 3)  # as many rows as a million would give
+    monkeypatch.setattr(params, "SAMPLE_SAVING", 2)
     respent = PaperModel.respent
     monkeypatch.setattr(
         PaperModel, "respent", lambda *a: recovered.append(respent(*a)) or recovered[0]
