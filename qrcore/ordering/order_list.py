@@ -215,6 +215,7 @@ class _Run:
     def _reasons(self) -> Texts:
         stock, given, by_review = self.stock, self.problem.stock, self.by_review
         lost = self.orderable & (self.lost > 0)
+        beyond = by_review.rows & (self.needed > np.maximum(self.maximum - self.position, 0) + 1e-6)
         late = self.orderable & (self.uncounted > 0)
         reasons = _worded(
             (
@@ -222,7 +223,9 @@ class _Run:
                 (stock.known & ~self.answered, "Not planned, so no order is worked out."),
                 (self.answered & given.discontinued, "Discontinued, so it is not ordered."),
                 (self.answered & ~self.orderable & ~given.discontinued, "No demand is expected."),
+                (self.orderable & (self.Q == 0), "Not worth stocking at its Shortage cost."),
                 ((self.needed > 0) & ~by_review.rows, "At or below its reorder point."),
+                (beyond, "Ordering beyond its Maximum at such times cost less on your past."),
                 (
                     self.needed < self.wanted,
                     "Cut to keep within its cap once the open orders come.",

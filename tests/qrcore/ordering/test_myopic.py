@@ -3,7 +3,6 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from pytest import approx
 from scipy import stats
 
 from qrcore import Components, solve

@@ -86,6 +86,12 @@ def test_discontinued_idle_and_unplanned_rows_are_never_ordered():
     assert "More is owed than is in stock or on order for 3 components" in warnings(plan)
 
 
+def test_a_row_that_is_not_stocked_can_be_evaluated_and_is_all_excess():
+    plan = planned(0, 0, lost_sales=True, on_hand=[0, 7])
+    assert (plan.order_now.tolist(), plan.excess.tolist()) == ([0, 0], [0, 7])
+    assert plan.fill_rate[0] == 0 and "Not worth stocking" in orders_of(plan).reason[0]
+
+
 def test_each_line_has_its_dates():
     orders = orders_of(
         planned(on_hand=[55, 55, 55], open_orders=[(1, 40, day(5)), (2, 40, day(6))])

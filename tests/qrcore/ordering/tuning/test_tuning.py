@@ -7,7 +7,7 @@ from qrcore.analysis.comparison import compare
 from qrcore.api import prepare, solve_problem
 from qrcore.inputs.settings import Settings
 from qrcore.ordering.tuning.search import best_factor
-from qrcore.plan import tuning_of
+from qrcore.plan import orders_of, tuning_of
 from tests.qrcore.ordering.test_myopic import WEEKLY
 
 COSTS = {"unit_price": 1, "holding_cost": 0.2 * 365 / 7, "shortage_cost": 1}
@@ -71,12 +71,16 @@ def test_nothing_is_tuned(history, options):
     assert tuning_of(plan) is None and "Replayed" not in notes(plan)
 
 
-def test_orders_tuned_on_the_past_are_nearer_the_best_level_than_the_newsvendors():
-    """With four weeks' lead time the myopic order is too high, as it ignores later periods."""
+def test_orders_are_tuned_down_where_the_myopic_policy_is_too_high_and_keep_to_caps():
+    """With four weeks' lead time it is, as it ignores the periods that follow."""
     history = np.random.default_rng(0).geometric(1 / 6, (300, 70)) - 1
-    components = Components(history=history, **COSTS, on_hand=0)
+    on_hand, cap = np.tile([0, 15, 20], 100), np.where(np.arange(300) % 2, 18, np.nan)
+    components = Components(history=history, **COSTS, on_hand=on_hand, maximum_stock=cap)
     tuned, plain = (
         solve(components, **{**WEEKLY, "lead_time": 4}, forecast=each) for each in ("auto", "mean")
     )
     assert "tuned on your own past" in " ".join(message.text for message in tuned.messages)
-    assert tuned.order_now.sum() < 0.9 * plain.order_now.sum()
+    assert tuned.order_now[::3].sum() < 0.9 * plain.order_now[::3].sum()
+    assert not (tuned.order_now > np.maximum(cap - on_hand, 0)).any()
+    beyond = tuned.order_now > np.maximum(tuned.maximum - on_hand, 0)
+    assert ["beyond" in (text or "") for text in orders_of(tuned).reason] == beyond.tolist()
