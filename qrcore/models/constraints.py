@@ -8,11 +8,14 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from qrcore.arrays import Floats, Rows, dot, selector
+from qrcore.distributions import selection
 from qrcore.inputs.problem import NO_PARENT, Inventory
 from qrcore.inputs.settings import Settings
 
 # Each limit is named for the setting that asks for it.
 BUDGET, SPACE, FILL_RATE = "budget", "space_limit", "overall_fill_rate"
+# Beyond this range the cube of a normal loses its digits, or its fit.
+_LEAST_SKEW, _MOST_SKEW = 1e-4, 1.0
 
 
 class Usage(NamedTuple):
@@ -73,9 +76,10 @@ def budget(inventory: Inventory, settings: Settings) -> Limit:
     )
     stock = "mean_stock" if settings.budget_basis == "average" else "peak_stock"
     weights = {stock: inventory.terms.unit_price, "cycle_service": inventory.terms.service_cost}
-    return Limit(
-        BUDGET, settings.budget, weights, float(ndtri(settings.confidence)) * spread, joint
-    )
+    z = float(ndtri(settings.confidence))
+    if stock == "mean_stock" and (skew := skewness(inventory, spread)):
+        z = 2 / skew * (1 - (1 - skew**2 / 36 - z * skew / 6) ** 3)
+    return Limit(BUDGET, settings.budget, weights, z * spread, joint)
 
 
 def space(inventory: Inventory, settings: Settings) -> Limit:
@@ -105,10 +109,27 @@ def joint_spread(inventory: Inventory) -> float:
     return float(np.sqrt(max(own + dot(pull, pull) + 2 * dot(pull, at_risk), 0)))
 
 
-def chance_within(limit: float, expected: float, spread: float) -> float:
+def skewness(inventory: Inventory, spread: float) -> float:
+    """Of the value of lead-time demand, whose SD is `spread`; 0 where it is too slight to count.
+
+    Stock is high when demand is low, and skewed demand has a short tail on that side. It is allowed
+    for by Wilson and Hilferty's cube of a normal.
+    """
+    demand = inventory.demand
+    rows = inventory.active & (demand.kind > selection.NORMAL) & (demand.mean > 0)
+    if not spread or not rows.any():
+        return 0.0
+    price, variance = inventory.terms.unit_price[rows], demand.sd[rows] ** 2
+    third = variance * (2 * variance / demand.mean[rows] - (demand.kind[rows] != selection.GAMMA))
+    skew = dot((price / spread) ** 3, third)
+    return min(skew, _MOST_SKEW) if skew > _LEAST_SKEW else 0.0
+
+
+def chance_within(limit: float, expected: float, spread: float, skew: float = 0.0) -> float:
     if spread == 0:
         return float(expected <= limit * (1 + 1e-12))
-    return float(ndtr((limit - expected) / spread))
+    z = (limit - expected) / spread
+    return float(ndtr(6 / skew * (1 - skew**2 / 36 - np.cbrt(1 - 0.5 * skew * z)) if skew else z))
 
 
 def _norm(inventory: Inventory, values: Floats) -> float:

@@ -193,11 +193,13 @@ def _chance_within(
     price, spread = inventory.terms.unit_price[rows], constraints.joint_spread(inventory)
     if not budget.from_mean:
         expected += dot(price, inventory.shift(r)[rows])
-    if "mean_stock" in budget.weights:
-        # About its mean, stock also moves with each row's order cycle, and with the review.
-        cycles, review = price * Q[rows], dot(price, inventory.demand.review_mean[rows])
-        spread = float(np.sqrt(spread**2 + (dot(cycles, cycles) + review**2) / 12))
-    return constraints.chance_within(budget.amount, expected, spread)
+    if "mean_stock" not in budget.weights:
+        return constraints.chance_within(budget.amount, expected, spread)
+    # About its mean, stock also moves with each row's order cycle, and with the review.
+    cycles, review = price * Q[rows], dot(price, inventory.demand.review_mean[rows])
+    spread = float(np.sqrt(spread**2 + (dot(cycles, cycles) + review**2) / 12))
+    skew = constraints.skewness(inventory, spread)
+    return constraints.chance_within(budget.amount, expected, spread, skew)
 
 
 def _or_blank(values: np.ndarray | None, blank: float | None, count: int) -> np.ndarray:

@@ -8,7 +8,7 @@ from qrcore.plan import Plan
 
 # Cycle service this far below the fill rate looks like a mistake, as does the rate by value this
 # far below the rate by units.
-_FAR_BELOW_FILL, _FAR_BELOW_UNITS = 0.4, 0.05
+_FAR_BELOW_FILL, _FAR_BELOW_UNITS = 0.75, 0.05
 # Below this fill rate, the formula for lost sales is often more than 2 points off.
 _ROUGH_IF_LOST = 0.89
 
@@ -26,8 +26,8 @@ def explained(problem: Problem, plan: Plan) -> Plan:
         ),
         (
             plan.fill_rate - plan.cycle_service > _FAR_BELOW_FILL,
-            "Stock often runs out just before a delivery, so cycle service is low; but few units "
-            "are short each time. Go by the fill rate.",
+            "Cycle service is low because a few units are short just before most deliveries. "
+            "Go by the fill rate.",
         ),
     ]
     if demand.in_lumps.any():

@@ -36,6 +36,20 @@ def test_todays_policy_does_not_beat_the_bound(solved):
     assert answer["comparison"]["total_saving"] >= 0
 
 
+def test_a_budget_that_skewed_demand_keeps_is_not_refused(capsys):
+    flags = ["--overall-fill-rate", "95%", "--budget-basis", "average", "--budget", "357280.31"]
+    assert main(["solve", str(CASES / "gives-up.csv"), "--json", *flags]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    assert answer["total_cost"] - answer["purchase_cost"] <= 47_019
+    # The third row holds nearly all the money. Its position is even over the order cycle.
+    row, rng = answer["components"][2], np.random.default_rng(0)
+    mean, variance = row["lead_time_demand"], row["lead_time_demand_sd"] ** 2
+    demand = rng.negative_binomial(mean**2 / (variance - mean), mean / variance, 200_000)
+    stock = row["reorder_point"] + row["order_quantity"] * rng.random(len(demand)) - demand
+    within = np.mean(33.08 * stock + 20 * 12.88 + 22 * 3.15 <= answer["budget"])
+    assert within >= 0.95 and within == approx(answer["budget_probability"], abs=0.015)
+
+
 def test_typed_demand_that_can_only_be_lumpy_gets_its_service(solved):
     _, rows = solved("typed-lumps", *EACH)
     for name, sd, weeks in (("A", 3, 2), ("B", 5, 2), ("C", 5, 1), ("D", 5, 0)):
