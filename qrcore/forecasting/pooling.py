@@ -22,8 +22,10 @@ FEW_ITEMS = 25
 # No forecast is thought surer than this squared share, or than half the table's usual one if that
 # is less, so that none outweighs the rest.
 LEAST_DOUBT = 0.05
-# The variance is calibrated on the demand beyond the level that this share of units lie above.
-TAIL = 0.2
+# The variance is calibrated on the demand beyond the level that a share of all units lie above.
+# Regular demand runs short only at the end of the horizon, so the same fill rate lies further out
+# in its tail than for rare lumps. These are the shares at two variances over the squared mean.
+TAILS, TAIL_VARIANCES = (0.1, 0.2), (0.5, 2)
 # A miss counts up to this many SDs for the mean, and this many times that level for the variance.
 LARGEST_MISS = 10
 
@@ -134,9 +136,10 @@ def _tails() -> tuple[Floats, Floats]:
     """
     logs = np.linspace(-14, 9, 231)
     shape = np.exp(-logs)
-    level = gammainccinv(shape + 1, TAIL) / shape
+    tail = np.interp(logs, np.log(TAIL_VARIANCES), TAILS)
+    level = gammainccinv(shape + 1, tail) / shape
     chance = gammaincc(shape, level * shape)
-    shortage = TAIL - level * chance
+    shortage = tail - level * chance
     gain = (chance * np.gradient(level, logs) + np.gradient(shortage, logs)) / shortage
     return logs, np.array([level, shortage, gain])
 
