@@ -69,10 +69,16 @@ class _Tree:
         portfolio = search.portfolio
         count, smooth = len(portfolio), not portfolio.order_step.any()
         self.exacting = count <= params.SMALL_TABLE and smooth and portfolio.exact
-        self.tolerance = params.price_tolerance(count, smooth, portfolio.exact, effort.branches)
+        self.finest = params.price_tolerance(count, smooth, portfolio.exact, effort.branches)
         self.size, self.turn = 0.0, itertools.count()
         self.gap_too_wide = np.inf  # for enumeration, when it last failed
         self.root: Dual | None = None
+
+    @property
+    def tolerance(self) -> float:
+        """On prices. The last digits are given up once a moment has been spent on them."""
+        late = not self.search.at_root and self.search.work > params.MOMENT
+        return max(self.finest, params.LATE_TOLERANCE * late)
 
     @property
     def enough(self) -> float:

@@ -58,6 +58,7 @@ def price_tolerance(rows: int, smooth: bool, exact: bool, careful: bool) -> floa
     return 1e-13 if exact else 1e-7
 
 
+LATE_TOLERANCE = 5e-6  # in a long search by branching: a tenth of the gap aimed at
 MOST_PASSES = 200  # a cap that only a fault would reach
 SETTLING_PASSES = 2  # once the gap is closed, for the sake of prices that are shown
 CLOSE_PRICES = 0.02  # within this, use is as good as linear in its price
