@@ -81,7 +81,10 @@ def estimate(
     has_future = np.isfinite(coming).sum(axis=0) > 0
     has_own = ~np.isnan(typed_rate) | has_future
     recorded = _with_blanks_settled(given, history, has_own)
-    periods = (~np.isnan(recorded)).sum(axis=0).astype(float)
+    blank = np.isnan(recorded)
+    periods = (~blank).sum(axis=0).astype(float)
+    # Periods skipped in mid-history mark the stock-outs as well as a table does.
+    stock_outs_known = history.in_stock is not None or bool((blank & so_far(~blank)).any())
     out = np.zeros(recorded.shape, bool) if history.in_stock is None else ~history.in_stock.T
     recorded[out] = np.nan
 
@@ -91,7 +94,7 @@ def estimate(
         horizon=horizon,
         price=np.nan_to_num(given.filled("unit_price", given.settings.unit_price or 1.0)),
         adjust=adjust,
-        stock_outs_known=history.in_stock is not None,
+        stock_outs_known=stock_outs_known,
         year=year,
         plain=not given.settings.forecasts,
     )
@@ -111,6 +114,9 @@ def estimate(
     )
 
     if history.made is None:
+        if stock_outs_known and history.in_stock is None and not record.plain:
+            text = "Since skipped periods mark what is not known, no zero is taken for a stock-out."
+            given.say("note", "history", text)
         Adjustments(given, timeline, record).tell(made, out, has_own)
         _tell_limits(given, record, forecast, period_days)
     given.note(has_future, "Your own forecast is used as far as it goes.")

@@ -72,6 +72,15 @@ def test_zeros_marked_in_stock_are_demand():
     assert problem.history.demand[:, 0] == approx(history)
 
 
+def test_skipped_blanks_say_the_same_as_an_in_stock_table():
+    history, in_stock = np.array([STEADY, steady_but(p19=0, p20=0, p21=0)]), np.ones((2, 24), bool)
+    in_stock[0, 5] = False
+    marked = plan_of(dated(history, in_stock=in_stock))
+    skipped = plan_of(np.where(in_stock, history, np.nan), blank_history="skip")
+    assert skipped.reorder_point == approx(marked.reorder_point)
+    assert said(skipped, "no zero is taken for a stock-out") == ["note"]
+
+
 def test_an_item_that_was_never_in_stock_gets_a_warning():
     in_stock = np.array([[True], [False]]).repeat(24, axis=1)
     plan = plan_of(dated([STEADY, 0 * STEADY], in_stock=in_stock))
