@@ -126,7 +126,7 @@ class Plan:
     space_shadow_price: float
     overall_fill_rate: float | None  # achieved; None if nothing has demand
     extra_shortage_cost: float | None  # per unit: what reaching the overall fill rate implies
-    safety_margin: float | None  # share added to demand estimated from a history; None if unused
+    safety_margin: float | None  # always None; kept for scripts
     stock_value: float  # average stock on hand, at its price
 
     order_quantity: Floats = field(metadata=_PER_COMPONENT)
@@ -142,7 +142,7 @@ class Plan:
     lead_time_demand_sd: Floats = field(metadata=_PER_COMPONENT)
     correlation: Floats = field(metadata=_PER_COMPONENT)
     distribution: Texts = field(metadata=_PER_COMPONENT)
-    # What r must cover: lead-time demand, plus lumps and the margin where there is a history.
+    # What r must cover: lead-time demand, plus lumps and the wait for a review.
     covered_demand: Floats = field(metadata=_PER_COMPONENT)
     covered_demand_sd: Floats = field(metadata=_PER_COMPONENT)
     # Φ(z) of an optional component: its service given that the necessary one's demand is its r.
