@@ -15,8 +15,8 @@ def add_history(book, components=4):
     rows = [[f"Part {n}", 5.0 + n % 9, 20.0, *each] for n, each in enumerate(demand)]
     book.cell("Stock", "A1:K9").clearContents(0xFFFF)
     settings = [["Order cost", 20.0], ["Holding rate", 0.2], ["Fill rate target", 0.95]]
-    book.fill("Stock", settings)
-    book.fill("Stock", [["Component", "Unit price", "Lead time (days)", *months], *rows], top=4)
+    book.fill("Stock", [*settings, ["Distribution", "normal"]])  # the quickest to solve
+    book.fill("Stock", [["Component", "Unit price", "Lead time (days)", *months], *rows], top=5)
 
 
 def values(book, name, area):
@@ -96,7 +96,7 @@ def test_calls_to_excel_do_not_grow_with_the_rows(book, has_errors):
     def calls(components):
         add_history(book, components)
         if has_errors:
-            book.fill("Stock", [["unknown"]] * components, top=5, left=1)
+            book.fill("Stock", [["unknown"]] * components, top=6, left=1)
         book.press("solve")  # so that both counts are of solving again
         shown, book.excel.calls = len(book.excel.statuses), 0
         assert book.press("solve") == ""
