@@ -9,7 +9,7 @@ import numpy as np
 
 from qrcore.arrays import Floats
 from qrcore.models.base import Box, Policy
-from qrcore.solver import branching, params, primal_heuristics
+from qrcore.solver import branching, core_problem, params
 from qrcore.solver.enumeration import enumerate_plans
 from qrcore.solver.family_rounding import round_families
 from qrcore.solver.lagrangian import Proof, certify, solve_dual
@@ -139,7 +139,7 @@ class _Tree:
 
         # The last digits of a small table come sooner by branching.
         near_enough = max(self.enough, params.AIM * self.size)
-        primal_heuristics.improve(search, box, dual, recovered, self.tolerance, near_enough)
+        core_problem.improve(search, box, dual, recovered, near_enough)
         if box.whole.all() and self.effort.branches and not heuristic:
             node = self._enumerate(node, proof)
         if not self._is_open(node.bound) or not len(recovered.fractional):

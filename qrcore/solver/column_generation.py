@@ -35,7 +35,7 @@ def generate_columns(search: Search, box: Box, start: Start, tolerance: float) -
         if (centre > params.HOPELESS * natural).any():
             return Dual(np.inf, top, pool=pool)
         region = centre, np.maximum(centre - reach, 0), centre + reach
-        wider, master = pool, solve_master(search, goal, pool, *region, params.MASTER_PART * enough)
+        master = solve_master(search, goal, pool, *region, params.MASTER_PART * enough)
         closed = master.value - bound <= enough and not master.held_back.any()
         if (
             closed
@@ -49,13 +49,10 @@ def generate_columns(search: Search, box: Box, start: Start, tolerance: float) -
             break
         if passes == params.MOST_PASSES - 1:
             break
-        for _ in range(params.INTERPOLATIONS * (len(top.policy.Q) <= params.SMALL_TABLE)):
-            if master.held_back.any():
-                break
-            wider = wider.joined(_interpolated(search, box, wider, master, generator))
+        if len(top.policy.Q) <= params.SMALL_TABLE and not master.held_back.any():
+            wider = pool.joined(_interpolated(search, box, pool, master, generator))
             master = solve_master(search, goal, wider, *region, params.MASTER_PART * enough)
-            wider = pool.joined(wider.take(master.met))
-        pool = wider
+            pool = pool.joined(wider.take(master.met))
         pool = pool.joined(_priced(search, box, pool, master.prices, floors, enough))
         solution = Solution.of(master.prices, pool.best(master.prices))
         rise = goal.lagrangian(solution) - bound
@@ -123,7 +120,7 @@ def _interpolated(
 
     step = search.portfolio.order_step
     Q, y = between(columns.Q, step), between(columns.y, 1.0 * box.whole)
-    Q = np.maximum(Q, 0.5 * columns.Q[first][owner])
+    Q = np.maximum(Q, params.LEAST_Q * columns.Q[first][owner])
     Q, y = box.take(owner).nearest(Q, y, step[owner])
     fresh = distinct(*map(np.append, (pool.owner, columns.Q, columns.y), (owner, Q, y)))
     fresh = fresh[fresh >= len(pool)] - len(pool)

@@ -25,7 +25,8 @@ def enumerate_plans(search: Search, box: Box, proof: Proof, proves: bool) -> flo
     if not np.isfinite(gap + proof.floors.sum()):
         return reached
     stop_at = search.work + params.ENUMERATION_SHARE * search.ration
-    for share in params.MARGINS if gap > params.NARROW_GAP * abs(proof.bound) else (1,):
+    few = [each for each in params.MARGINS if _likely_count(search, top, each * gap) < params.FEW]
+    for share in params.MARGINS[max(len(few) - 1, 0) :]:
         ceiling = min(proof.bound + share * gap, search.value)
         if _likely_count(search, top, ceiling - proof.bound) > params.WORTH_LISTING:
             break
@@ -77,7 +78,7 @@ def _policies_within(
             # A piece is dropped only on a proof, which may be as loose as the piece is bad.
             part, pieces = part.take(out), pieces.take(out)
             search.spend(part.seconds_to_certify(pieces))
-            tolerance = 0.5 * np.where(np.isinf(above[out]), margin, above[out])
+            tolerance = params.LOOSE_PROOF * np.where(np.isinf(above[out]), margin, above[out])
             floors, _ = part.certified(prices, pieces, found.take(out), tolerance)
             live[cut[out]] = floors <= ceiling[owner[cut[out]]]
         owner, box, best = owner[live], box.take(live), best.take(live)

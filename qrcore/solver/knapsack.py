@@ -127,7 +127,7 @@ def choose(
 def _beam(ranked: Indices, finished: Floats) -> Indices:
     """The partial plans with the best bounds, and the cheapest that fit once they are finished."""
     fitting = np.flatnonzero((finished[1:] <= 0).all(axis=0))
-    safe = fitting[np.argsort(finished[0, fitting], kind="stable")[: params.BEAM // 4]]
+    safe = fitting[np.argsort(finished[0, fitting], kind="stable")[: params.SAFE_BEAM]]
     return ranked[np.union1d(np.arange(min(len(ranked), params.BEAM)), safe)]
 
 

@@ -68,5 +68,5 @@ def _row_tolerances(search: Search, dual: Dual) -> Floats:
     size = search.goal.weights @ measures + params.TINY
     # A box that is clearly worse than the incumbent needs only a loose proof.
     clear_by = dual.bound - search.value if search.value < dual.bound < np.inf else 0.0
-    allowed = params.CERTIFIED * size.sum() + 0.5 * clear_by
+    allowed = params.CERTIFIED * size.sum() + params.LOOSE_PROOF * clear_by
     return 0.5 * allowed * (size / size.sum() + 1 / len(size))

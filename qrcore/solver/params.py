@@ -7,6 +7,7 @@ AIM = 5e-5  # the search stops at half of that, to leave room for
 CERTIFIED = 4e-5  # what the rows' certificates may give away between them
 EXACT_AIM = 1e-12  # published examples are matched to their last digit
 MATERIAL = 1e-5  # a certificate that finds this much is worth a new search for prices
+LOOSE_PROOF = 0.5  # of the margin by which a box loses: its proof may give that away
 CERTIFICATES = 3  # each round finds far less than the one before
 
 # Floating point
@@ -25,16 +26,15 @@ SMALL_TABLE = 50  # rows; up to here one row's jump matters, and a pass is all o
 MOMENT = 0.3  # spent on the last digits of a small table
 VISIT = 1e-3  # the bookkeeping of one node
 MEASURING = 0.08  # evaluating a policy, as a share of searching for one
+LIFTING = 0.4  # the same, where r must first be raised to a target
 CERTIFYING = 2.0  # a certificate, in passes
 CUT, CUT_COLUMN = 1.5e-4, 1e-8  # one cut of the master problem, and each column that it prices
 STAGE, PAIR, BOUNDING, STATE = 2e-4, 1e-8, 2e-9, 3e-7  # the steps of the knapsack
 LEAST_SHARE = 0.3  # of a ration, for a least budget that is only shown
-PRICING_SHARE = (
-    0.8  # of a ration, after which prices are taken as they are, to leave work for a plan
-)
+PRICING_SHARE = 0.8  # of a ration; prices are then taken as they are, to leave work for a plan
 OVERDRAFT = 1.3  # of a ration, to finish a step that is under way
 GRACE = 3.0  # more, for the first box, so that the plan is a good one and not just the leanest
-LATE_GAP = 1e-3  # however late it is, the first prices are settled this far
+LATE_GAP = 1e-3  # however late it is, the first prices are settled this far, as the plan follows
 
 
 def ration(rows: int, one_pass: float) -> float:
@@ -68,12 +68,12 @@ CLOSE_PRICES = 0.02  # within this, use is as good as linear in its price
 SAMPLE_ROWS, SAMPLE_SHARE = 300, 0.02  # the larger of the two
 SAMPLE_SAVING = 6  # it pays if its pass is this many times quicker
 SAMPLE_TOLERANCE = 1e-3  # its prices are a few percent off in any case
-SAMPLE_RATION = 0.15
+SAMPLE_RATION = 0.15  # of the table's: ample for its few, quick passes
 SLOPE_STEP = 1.05  # the rise in price over which it measures the slope of use
 
-LEAST_ROOT = (
-    0.03  # of the last root of the slack: the price at the least budget is high, not infinite
-)
+# Warm starts
+
+LEAST_ROOT = 0.03  # of the last root of the slack, so that the least budget has a finite price
 
 # The secant method
 
@@ -96,11 +96,10 @@ MASTER_PART = 0.2  # of the tolerance on prices, left to the master problem
 MASTER_SHARE = 0.01  # or this share of the rise that it foresees, if that is more
 MOST_CUTS, MOST_PIVOTS = 150, 30  # caps; three limits take about 40 cuts of 2 pivots
 PIVOT = 1e-13  # anything smaller, beside its terms, is rounding
-INTERPOLATIONS = 1
 PASSES_RECALLED = 6  # the prices close in, so earlier ones give lower floors
 UNPRICED = 0.2  # of the tolerance on prices: what the rows left out of a pass may lose in all
 CANDIDATES, CANDIDATES_A_ROW = 600, 1  # in each round; about a fifth of the work of a pass
-MOST_CANDIDATES = 100  # for one row
+MOST_CANDIDATES = 100  # for one row; more lie too close together to matter
 SPAN = (-0.6, 1.0)  # of the way from a row's best policy to the next, as the optimum may lie behind
 
 # Primal recovery
@@ -118,13 +117,11 @@ ALONG_Y = 1e-3  # a row is split on y unless that moves by less than this share 
 CUT_RANGE = (0.25, 0.75)  # of the way across a jump, so that both parts shrink
 PARENT_MARGIN = 0.1  # a parent this near an end of its range is split in the middle
 
-# Primal heuristics
+# The core problem
 
-TIGHTENINGS = 8  # each more than doubles the margin inside the limits
-WIDEST_REGION = 1e3  # times the multipliers: as good as no trust region
 CORE_ROWS = (24, 120)  # the small core mostly suffices, at a fifth of the work
 CORE_SHORTLIST = 3  # times as many rows have their neighbours evaluated
-NEIGHBOUR_STEPS = (-2, -1, 0, 1, 2)
+NEIGHBOUR_STEPS = (-2, -1, 0, 1, 2)  # valleys run at two steps of Q to one of r
 NEIGHBOURS, FEW_ROWS = 400, 6  # further policies, shared among the rows, or among this many
 
 
@@ -135,17 +132,18 @@ def core_rounds(rows: int) -> list[tuple[int, float]]:
     return [(size, 1.0) for size in CORE_ROWS]
 
 
-POLISH_REACH = 0.03  # of the range of a row's y in the pool
-POLISH_Q = 1.2  # the factor by which Q may move
+# Families
+
 PIN_EVERY = 4  # nodes, where r need not be whole: the plan is found long before its proof
 FAMILY_ROUNDS = 4  # of rounding and pricing in turn; they settle in two or three
 SETTLED_PRICES = 1e-3  # a smaller change does not move the rounding
 FAMILY_REACHES = (8, 40, 250)  # either side of a parent's r, widened until the best is inside
-FAMILY_TRIALS = 100_000  # policies, for all families together
+FAMILY_TRIALS = 100_000  # policies, for all families together; about a ration
 
 # The knapsack
 
 BEAM, EXACT_BEAM = 400, 30_000  # partial plans kept: in search of a plan, and of a proof
+SAFE_BEAM = 100  # more, that are known to fit, so that the beam ends with a plan
 MOST_PAIRS = 2_000_000  # of a partial plan and an option; bounds the memory
 KNAPSACK_SHARE = 0.3  # of the work that is left, after which it gives up the proof
 KNAPSACK_BLOCK = 2_048  # partial plans bounded at once, to stay in the processor's cache
@@ -164,14 +162,14 @@ def multiples(limits: int) -> tuple[float, ...]:
 
 MOST_ROWS_TO_ENUMERATE = 60  # beyond this, the knapsack is rarely exact
 MARGINS = (0.1, 0.35, 1.0)  # of the gap; the optimum is mostly found within the first
-NARROW_GAP = 3e-3  # so few policies lie within it that it is listed at once
+FEW = 300  # policies, by a rough count: a narrower margin would be no quicker to list
 WORTH_LISTING = 3_000  # policies, by a rough count; where there are more, branching is quicker
 RETRY_GAP = 0.5  # of the gap at which enumeration failed: it is tried again below this
 ENUMERATION_SHARE = 0.5  # of a ration, for one box, so that some is left for branching
 MOST_POLICIES = 100_000  # evaluated at once; a quarter of a ration
 SMALL_BOX = 144  # policies; evaluating them all is quicker than another cut
-PIECES = 4  # along each side of a box that is cut
-FAR = 3  # a range of Q with no top is cut at this many times the best
+PIECES = 4  # along each side of a cut; a pass costs about the same for few boxes as for many
+FAR = 3  # times the best policy: a longer range is cut there, as the rest is dropped at once
 MOST_BOXES = 1_500  # any more hold too many policies for the knapsack
 
 # What more budget saves

@@ -51,10 +51,6 @@ class Pool:
         """How each column's measures differ from those of the one chosen for its row."""
         return self.columns.measures - self.columns.measures[:, chosen[self._place]]
 
-    def range_of(self, values: Floats) -> Floats:
-        """How far each row's columns lie apart."""
-        return np.maximum.reduceat(values, self._starts) - np.minimum.reduceat(values, self._starts)
-
     def around(
         self, centre: Policy, owner: Indices, reach: float, generator: np.random.Generator
     ) -> tuple[Floats, Floats]:

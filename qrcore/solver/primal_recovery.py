@@ -46,8 +46,7 @@ def recover(search: Search, box: Box, dual: Dual, enough: float) -> Recovered:
         if (weights < 0).any():
             Q = np.maximum(Q, params.LEAST_Q * np.min([each.Q for each in policies], axis=0))
         Q, y = np.clip(Q, box.q_low, box.q_high), np.clip(y, box.y_low, box.y_high)
-        search.spend(params.MEASURING * portfolio.seconds(box))
-        result = search.offer(prices, portfolio.policy(Q, portfolio.lifted(Q, y, box)))
+        result = search.offer(prices, search.lifted(portfolio, Q, y, box))
         if not looked_for_bends and prices @ (result.totals - weights @ smooth) > slight:
             looked_for_bends = True
             loss = prices @ result.policy.measures

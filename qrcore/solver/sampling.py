@@ -27,7 +27,7 @@ def cold_start(search: Search, box: Box, known: Policy | None) -> Start:
     trial.at_root = False
     dual = solve_dual(trial, part, Start(goal.weights), params.SAMPLE_TOLERANCE)
     start = Start(goal.weights)
-    if dual.mix and trial.incumbent:
+    if _meets_its_limits(scaled, dual):
         start = Start(dual.top.prices, reach=params.CLOSE_REACH)
         if is_smooth(search) and goal.multipliers(start.prices).all():
             start = _with_slope(search, trial, part, dual)
@@ -45,6 +45,14 @@ def _shares(search: Search, rows: Indices, known: Policy | None) -> Floats:
         elif whole := portfolio.weight(measure, "share_short"):
             share[measure] = portfolio.take(rows).weight(measure, "share_short") / whole
     return share
+
+
+def _meets_its_limits(goal: Goal, dual: Dual) -> bool:
+    """A sample may be unable to, though the table can. Its prices then mean nothing."""
+    if not dual.mix:
+        return False
+    excess = goal.excess(np.array(dual.shares) @ [each.totals for each in dual.mix])
+    return bool((excess <= params.SAMPLE_TOLERANCE * np.abs(goal.limits[goal.limited])).all())
 
 
 def _with_slope(search: Search, trial: Search, box: Box, dual: Dual) -> Start:

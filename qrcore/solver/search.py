@@ -159,13 +159,17 @@ class Search:
         return policy
 
     def measure(self, owner: Indices, Q: Floats, y: Floats, box: Box) -> Pool:
-        """Candidate policies as columns, moved into the box and up to their rows' targets."""
+        """Candidate policies as columns, moved into the box."""
         Q, y = box.take(owner).nearest(Q, y, self.portfolio.order_step[owner])
         kept = distinct(owner, Q, y)
         owner, Q, y = owner[kept], Q[kept], y[kept]
-        part, box = self.portfolio.take(owner), box.take(owner)
-        self.spend(params.MEASURING * part.seconds(box))
-        return Pool(owner, part.policy(Q, part.lifted(Q, y, box)))
+        return Pool(owner, self.lifted(self.portfolio.take(owner), Q, y, box.take(owner)))
+
+    def lifted(self, part: Portfolio, Q: Floats, y: Floats, box: Box) -> Policy:
+        """The policy, with y raised as far as each row's own target needs."""
+        raised = part.lifted(Q, y, box)
+        self.spend(part.seconds(box) * (params.LIFTING if (raised > y).any() else params.MEASURING))
+        return part.policy(Q, raised)
 
     def offer(self, prices: Floats, policy: Policy) -> Solution:
         """Make this policy the incumbent if it is feasible and better."""

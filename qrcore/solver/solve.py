@@ -87,15 +87,21 @@ def status_for(gap: float, cost: float) -> str:
 
 
 def _rough(stated: Formulation, start: Rough | None) -> Rough:
+    search, budgeted = _new_search(stated, stated.room), stated.limits[0].amount is not None
     warm = warm_start.from_earlier(stated, *start[:3]) if start and start.prices else None
-    search = _new_search(stated, stated.room)
-    if (best := minimise(search, stated.box, ROUGH, warm).best) is not None:
+    if (warm or not budgeted) and (best := minimise(search, stated.box, ROUGH, warm).best):
         return Rough(*stated.policy(best.policy), _by_name(stated, best), True)
-    scarce = SPACE if stated.limits[0].amount is None and stated.measure(SPACE) else BUDGET
+    # The leanest policy tells soonest whether anything fits, and is a good start if so.
+    scarce = SPACE if not budgeted and stated.measure(SPACE) else BUDGET
     unlimited = stated.with_amount(BUDGET, None).with_amount(SPACE, None)
     leanest = least_use(unlimited, scarce, ROUGH, needs_policy=True).policy
     assert leanest is not None
-    return Rough(*stated.policy(leanest), {}, search.goal.fits(Solution.of(stated.room, leanest)))
+    excess = search.goal.excess(leanest.measures.sum(axis=1))
+    if (excess[:1] <= 0).all():
+        known = leanest if (excess <= 0).all() else None
+        if best := minimise(_new_search(stated, stated.room), stated.box, ROUGH, None, known).best:
+            return Rough(*stated.policy(best.policy), _by_name(stated, best), True)
+    return Rough(*stated.policy(leanest), {}, False)
 
 
 class _Costed:

@@ -1,5 +1,6 @@
 """Budgets that are tight, or that a row could pay into by holding less than nothing."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -141,6 +142,16 @@ def test_warm_starts_change_no_cost_and_no_plan_beats_the_bound_of_a_larger_budg
     assert [plan.status for plan in plans] == ["optimal"] * 3
     assert plans[0].lower_bound <= plans[1].total_cost <= plans[2].lower_bound
     assert cost_of(Solver(spares).solve(plans[2].budget)) == approx(cost_of(plans[2]), rel=1e-4)
+
+
+def test_a_rough_policy_keeps_to_a_budget_or_says_that_it_cannot(spares):
+    free = solve_optimal(spares)
+    for budget, fits in ((1.02 * free.least_budget, True), (0.98 * free.least_budget, False)):
+        problem = replace(spares, settings=replace(spares.settings, budget=budget))
+        rough = rough_policy(problem)
+        plan = evaluate(problem, rough.order_quantity, rough.reorder_point)
+        assert rough.fits == fits == (plan.budget_used <= budget)
+        assert plan.overall_fill_rate >= 0.95
 
 
 def test_a_rough_policy_meets_the_target_within_a_thousandth_of_the_least_cost(spares):

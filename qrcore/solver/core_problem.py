@@ -1,27 +1,18 @@
-"""Ways from the relaxation to a better plan, where primal recovery leaves a gap."""
-
-from dataclasses import replace
+"""The primal heuristic: a knapsack over the rows that are cheapest to move, the others fixed."""
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices
+from qrcore.arrays import Indices
 from qrcore.models.base import Box, Policy
 from qrcore.solver import knapsack, params
-from qrcore.solver.branching import narrowed
-from qrcore.solver.lagrangian import solve_dual
-from qrcore.solver.master import solve_master
 from qrcore.solver.pool import Pool
-from qrcore.solver.primal_recovery import Recovered, recover, spread
-from qrcore.solver.search import Dual, Goal, Search, Solution
+from qrcore.solver.primal_recovery import Recovered, spread
+from qrcore.solver.search import Dual, Search
 
 
-def improve(
-    search: Search, box: Box, dual: Dual, recovered: Recovered, tolerance: float, enough: float
-) -> None:
-    """Try each way in turn, for as long as the incumbent is more than `enough` above the bound."""
+def improve(search: Search, box: Box, dual: Dual, recovered: Recovered, enough: float) -> None:
+    """Solve one core after another, while the incumbent is more than `enough` above the bound."""
     count, base, before = len(search.portfolio), recovered.policy, search.value
-    if count > params.CORE_ROWS[0] and dual.pool is not None:
-        base = round_inside(search, box, dual, base, enough)
     pool = dual.pool
     for solution in dual.mix if pool is None else ():
         pool = Pool.of(solution.policy).joined(pool)
@@ -35,36 +26,10 @@ def improve(
             base = search.incumbent.policy
         elif count <= size:
             return
-    if search.value - dual.bound > enough and not box.whole.all():
-        polish(search, box, dual, pool, base, tolerance, enough)
-
-
-def round_inside(search: Search, box: Box, dual: Dual, plan: Policy, enough: float) -> Policy:
-    """Solve the master problem for tighter and tighter limits, until its mix rounds to a plan."""
-    assert dual.pool is not None
-    goal, margin = search.goal, np.zeros(len(search.goal.limits))
-    centre = goal.multipliers(dual.top.prices)
-    high = params.WIDEST_REGION * np.maximum(centre, goal.natural_multipliers(dual.top))
-    first = plan
-    for _ in range(params.TIGHTENINGS):
-        over = goal.excess(plan.measures.sum(axis=1))
-        if (over <= 0).all():
-            return plan
-        margin[goal.limited] = 2 * (margin[goal.limited] + np.maximum(over, 0))
-        tighter = Goal(goal.weights, goal.limits - margin)
-        accuracy = params.MASTER_PART * enough
-        master = solve_master(search, tighter, dual.pool, centre, 0 * centre, high, accuracy)
-        if master.held_back.any():
-            break
-        mix = tuple(Solution.of(master.prices, dual.pool.columns.take(each)) for each in master.mix)
-        plan = recover(
-            search, box, replace(dual, mix=mix, shares=tuple(master.shares)), enough
-        ).policy
-    return first
 
 
 class _Core:
-    """The core problem: a knapsack over the rows that are cheapest to move, the others fixed."""
+    """Chooses the rows of a core and their options."""
 
     def __init__(
         self, search: Search, box: Box, dual: Dual, pool: Pool, fractional: Indices
@@ -108,22 +73,3 @@ class _Core:
         return self.search.measure(
             np.append(near, far), np.append(Q, far_Q), np.append(y, far_y), self.box
         )
-
-
-def polish(
-    search: Search, box: Box, dual: Dual, pool: Pool, plan: Policy, tolerance: float, enough: float
-) -> None:
-    """Solve again in a box around the plan, too narrow to hold a jump, to spend what is left."""
-    reach: Floats = params.POLISH_REACH * pool.range_of(pool.columns.y) * ~box.whole
-    stepped = search.portfolio.order_step > 0
-    around = replace(
-        box,
-        q_low=np.where(stepped, plan.Q, np.maximum(box.q_low, plan.Q / params.POLISH_Q)),
-        q_high=np.where(stepped, plan.Q, np.minimum(box.q_high, plan.Q * params.POLISH_Q)),
-        y_low=np.maximum(box.y_low, plan.y - reach),
-        y_high=np.minimum(box.y_high, plan.y + reach),
-    )
-    if part := narrowed(search, around):
-        start = dual.start._replace(pool=Pool.of(plan).joined(dual.pool))
-        if (local := solve_dual(search, part, start, tolerance)).mix:
-            recover(search, part, local, enough)
