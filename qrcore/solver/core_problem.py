@@ -37,6 +37,10 @@ class _Core:
         self.search, self.box, self.pool, self.prices = search, box, pool, dual.top.prices
         self.fractional = fractional[np.argsort(-spread(search, dual, fractional), kind="stable")]
         self.generator = np.random.default_rng(0)
+        self.mean_Q, self.mean_y = (
+            np.array(dual.shares) @ [getattr(each.policy, name) for each in dual.mix]
+            for name in ("Q", "y")
+        )
 
     def solve(self, base: Policy, size: int, reach: float) -> None:
         """Each row of the core may take a policy of the pool, or one near its own in `base`."""
@@ -62,12 +66,20 @@ class _Core:
         return pool.owner[least[np.argsort(ratio[least], kind="stable")[:count]]]
 
     def _neighbours(self, pool: Pool, base: Policy, rows: Indices, reach: float) -> Pool:
-        """Policies a step or two away, and some up to `reach` of the way to others in the pool."""
+        """Policies a step or two from `base` or from the mix's mean, and some further off.
+
+        Those go up to `reach` of the way to others in the pool.
+        """
         steps = np.array(params.NEIGHBOUR_STEPS)
-        on_q, on_y = (np.tile(each.ravel(), len(rows)) for each in np.meshgrid(steps, steps))
-        near = np.repeat(rows, len(steps) ** 2)
-        Q = base.Q[near] + on_q * self.search.portfolio.order_step[near]
-        y = base.y[near] + on_y * self.box.whole[near]
+        mixed = np.intersect1d(rows, self.fractional)
+        near = np.append(rows, mixed)
+        on_q, on_y = (each.reshape(-1, 1) for each in np.meshgrid(steps, steps))
+        Q = (
+            np.append(base.Q[rows], self.mean_Q[mixed])
+            + on_q * self.search.portfolio.order_step[near]
+        )
+        y = np.append(base.y[rows], self.mean_y[mixed]) + on_y * self.box.whole[near]
+        near = np.tile(near, len(on_q))
         far = np.repeat(rows, params.NEIGHBOURS // max(len(rows), params.FEW_ROWS))
         far_Q, far_y = pool.around(base, far, reach, self.generator)
         return self.search.measure(

@@ -37,16 +37,28 @@ def test_a_dear_row_cannot_pay_for_the_others():
     assert plan.budget_use.min() >= 0 and plan.stock_value <= plan.budget_used
 
 
-@pytest.mark.parametrize("has_work", [True, False])
-def test_near_the_least_budget_the_plan_is_the_best_and_not_the_leanest(has_work, monkeypatch):
+@pytest.fixture
+def tight():
+    """The problem, and a plan for it that needs 0.007% more than the least budget."""
     problem = problem_in(CASES / "gives-up.csv", budget_basis="average")
     known = evaluate(problem, [20, 20, 216], [0, 2, 13_735])
-    assert known.overall_fill_rate >= 0.95 and cost_of(known) == approx(47_019, rel=1e-3)
-    if not has_work:
-        monkeypatch.setattr(params, "ration", lambda *_: 0.1)
+    assert known.overall_fill_rate >= 0.95 and cost_of(known) == approx(47_019, abs=0.5)
+    return problem, known
+
+
+def test_a_tight_budget_gets_a_plan_as_cheap_as_one_that_is_known_to_fit(tight):
+    problem, known = tight
+    plan = Solver(problem).solve(357_280.31)
+    assert known.budget_used <= plan.budget
+    assert plan.status == "optimal" and cost_of(plan) <= cost_of(known)
+
+
+def test_out_of_work_the_plan_is_a_good_one_and_not_the_leanest(tight, monkeypatch):
+    problem, known = tight
+    monkeypatch.setattr(params, "ration", lambda *_: 0.01)
     plan = Solver(problem).solve(known.budget_used)
-    assert plan.lower_bound <= known.total_cost
-    assert cost_of(plan) <= cost_of(known) * (1.0001 if has_work else 1.05)
+    assert plan.status == "feasible" and plan.lower_bound <= known.total_cost
+    assert cost_of(plan) <= 1.1 * cost_of(known)  # the leanest costs 4.3 times as much
 
 
 def test_three_limits_on_five_rows_are_settled_within_the_ration(monkeypatch):

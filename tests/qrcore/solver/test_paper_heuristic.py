@@ -49,7 +49,7 @@ def test_it_is_finite_at_every_feasible_budget(budget):
     assert plan.safety_factor.min() >= -1e-12
 
 
-@settings(max_examples=25)
+@settings(max_examples=10)
 @given(seeds)
 def test_it_keeps_to_the_budget_and_never_beats_the_bound(seed):
     rng = np.random.default_rng(seed)

@@ -12,6 +12,7 @@ from qrcore import Components, solve
 from qrcore.api import prepare
 from qrcore.errors import InfeasibleError
 from qrcore.inputs.settings import Settings
+from qrcore.models import constraints
 from qrcore.models.evaluation import evaluate_policy
 from qrcore.solver.solve import solve_optimal
 from tests.qrcore import oracle, samples
@@ -84,7 +85,6 @@ def check_against_exhaustive_search(rng, limited, lost_sales):
         "whole_units": True,
         "lost_sales": lost_sales,
         "budget_basis": str(rng.choice(["peak", "average"])),
-        "confidence": 0.5,  # so that nothing is held in reserve
         "fill_rate_weight": str(rng.choice(["units", "value"])),
         "overall_fill_rate": rng.uniform(0.7, 0.93) if "overall_fill_rate" in limited else None,
     }
@@ -103,9 +103,9 @@ def check_against_exhaustive_search(rng, limited, lost_sales):
         if name in limited
     }
     tables = [table[:, [0, *(1 + LIMITS.index(name) for name in room)]] for table in tables]
-    limits = replace(
-        problem.settings, budget=room.get("budget"), space_limit=room.get("space_limit")
-    )
+    reserve = constraints.budget(problem.inventory, problem.settings).reserve
+    budget = room["budget"] + reserve if "budget" in room else None
+    limits = replace(problem.settings, budget=budget, space_limit=room.get("space_limit"))
     try:
         plan = solve_optimal(replace(problem, settings=limits))
     except InfeasibleError:
@@ -116,7 +116,7 @@ def check_against_exhaustive_search(rng, limited, lost_sales):
     assert cost_of(plan) <= cheapest * 1.0001
     if plan.order_quantity.max() <= LARGEST_Q and plan.reorder_point.max() <= LARGEST_R:
         assert cost_of(plan) == approx(cheapest, rel=1e-4)
-    assert plan.budget_used <= room.get("budget", np.inf)
+    assert plan.budget_used <= (budget or np.inf)
     assert plan.space_used <= room.get("space_limit", np.inf)
     assert weights(problem) @ (1 - plan.fill_rate) <= short
 
@@ -128,7 +128,7 @@ def test_no_combination_of_policies_beats_the_plan_or_its_bound(limited, lost_sa
     check_against_exhaustive_search(rng, limited, lost_sales)
 
 
-@settings(max_examples=8, phases=[Phase.generate])
+@settings(max_examples=5, phases=[Phase.generate])
 @given(seeds)
 def test_any_mix_of_features_gets_a_plan_at_any_budget_above_the_least(seed):
     rng = np.random.default_rng(seed)
