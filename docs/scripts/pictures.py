@@ -15,10 +15,10 @@ MARGIN = 0.35  # inches
 # The workbook, the sheet, dots per inch, and the width and height to show in inches.
 SHOWN = (
     ("stockroom", "Components", 85, 10.3, 3.2),
-    ("stockroom-solved", "Summary", 125, 7.8, 3.98),
+    ("stockroom-solved", "Summary", 125, 7.8, 3.92),
     ("stockroom-solved", "Orders", 120, 10.3, 5.25),
-    ("stockroom-solved", "Forecast", 100, 10.3, 5.0),
-    ("stockroom-replay", "Replay", 125, 7.8, 4.05),
+    ("stockroom-solved", "Forecast", 100, 10.3, 4.9),
+    ("stockroom-replay", "Replay", 125, 7.8, 3.94),
 )
 
 
