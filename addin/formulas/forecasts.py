@@ -85,7 +85,7 @@ def _of_table(history: Grid, count: int) -> Table:
     means = forecast_of(given.history, count, settings.period, settings.blank_history)
     keys = [key for key in ("component", "location") if key in given.columns]
     names = zip(*(given.columns[key].tolist() for key in keys), strict=True)
-    headings = [
+    headings: list[Cell] = [
         *(COLUMNS[key].heading for key in keys),
         *(f"Period +{n + 1}" for n in range(count)),
     ]
