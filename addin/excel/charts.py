@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 import xlwings as xw
 
@@ -43,7 +44,7 @@ def _add_chart(platform: Platform, sheet: xw.Sheet, layout: Chart) -> None:
     # The first column is bound apart: if it holds numbers, a bar chart takes it for a series.
     series = replace(source, left=source.left + 1, width=source.width - 1)
     x_values = replace(source, top=source.top + 1, height=source.height - 1, width=1)
-    plot_by = "rows" if lies_across else "columns"
+    plot_by: Literal["rows", "columns"] = "rows" if lies_across else "columns"
     chart = sheet.charts.add(
         place.left,
         place.top,
