@@ -58,7 +58,7 @@ def add_chart(worksheet: Worksheet, chart: Chart) -> None:
 
 
 def _lines(chart: Chart) -> Any:
-    drawn = LineChart()
+    drawn: Any = LineChart()
     drawn.x_axis.axPos, drawn.x_axis.tickLblPos = "b", "low"
     drawn.x_axis.tickLblSkip = drawn.x_axis.tickMarkSkip = ceil(chart.source.width / _MOST_LABELS)
     return drawn
