@@ -36,7 +36,7 @@ class _Core:
     ) -> None:
         self.search, self.box, self.pool, self.prices = search, box, pool, dual.top.prices
         self.fractional = fractional[np.argsort(-spread(search, dual, fractional), kind="stable")]
-        self.generator = np.random.default_rng(0)
+        self.bound, self.generator = dual.bound, np.random.default_rng(0)
         self.mean_Q, self.mean_y = (
             np.array(dual.shares) @ [getattr(each.policy, name) for each in dual.mix]
             for name in ("Q", "y")
@@ -81,6 +81,9 @@ class _Core:
         y = np.append(base.y[rows], self.mean_y[mixed]) + on_y * self.box.whole[near]
         near = np.tile(near, len(on_q))
         far = np.repeat(rows, params.NEIGHBOURS // max(len(rows), params.FEW_ROWS))
+        if self.search.value - self.bound > params.WIDE_GAP * abs(self.bound):
+            # The row that jumps furthest is probably best somewhere on the way.
+            far = np.append(far, np.repeat(self.fractional[:1], params.ON_THE_WAY))
         far_Q, far_y = pool.around(base, far, reach, self.generator)
         return self.search.measure(
             np.append(near, far), np.append(Q, far_Q), np.append(y, far_y), self.box

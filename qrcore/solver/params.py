@@ -122,6 +122,7 @@ PARENT_MARGIN = 0.1  # a parent this near an end of its range is split in the mi
 CORE_ROWS = (24, 120)  # the small core mostly suffices, at a fifth of the work
 CORE_SHORTLIST = 3  # times as many rows have their neighbours evaluated
 NEIGHBOUR_STEPS = (-2, -1, 0, 1, 2)  # valleys run at two steps of Q to one of r
+WIDE_GAP, ON_THE_WAY = 0.01, 1_500  # past this gap one jump matters, and gets so many policies
 NEIGHBOURS, FEW_ROWS = 400, 6  # further policies, shared among the rows, or among this many
 
 
