@@ -78,6 +78,7 @@ LEAST_ROOT = 0.03  # of the last root of the slack, so that the least budget has
 # The secant method
 
 HUGE_TABLE = 200_000  # rows; from here its sample gives the price within about 1%
+PASS_ERROR = 1e-7  # of its totals, whose last Newton step is taken on trust
 FIRST_STRIDE = 1.3  # with no slope to go by; a warm start is rarely further off
 OVERSHOOT = 1.02  # aims just past the limit, so that the next price brackets it
 PATIENT_STEPS = 3  # then it overshoots by double, or tries a price of 0

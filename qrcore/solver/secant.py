@@ -60,7 +60,7 @@ def _from_one_pass(search: Search, box: Box, top: Solution, slope: float) -> Dua
     if goal.weights[COST] != 1 or measure != measure_of(BUDGET, model.limits):
         return None
     price, excess = float(top.prices[measure]), float(goal.excess(top.totals)[0])
-    spare = -excess - params.SUM_ROUNDING * abs(top.totals[measure])
+    spare = -excess - params.PASS_ERROR * abs(top.totals[measure])
     nearer = goal.prices(np.array([price * _bounded_exp(-excess / slope, params.FIRST_STRIDE)]))
     plan = search.offer(nearer, model.respent(top.policy, price, box, spare))
     bound = goal.lagrangian(top)

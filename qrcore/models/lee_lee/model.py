@@ -65,7 +65,7 @@ class PaperModel(RowModel):
             least_z=terms.least_safety_factor[rows],
             per_safety=per_safety[0][np.newaxis] if len(limits) == 1 else np.array(per_safety),
             # In a large table the last digits of z are not worth another pass.
-            last_step=1e-6 if count <= 2_000 else 1e-3 if count <= 50_000 else 2e-2,
+            last_step=1e-6 if count <= 2_000 else 1e-3 if count <= 50_000 else 3e-2,
         )
 
     def box(self, inventory: Inventory, rows: Indices | slice) -> Box:

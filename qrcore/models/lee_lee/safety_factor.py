@@ -17,9 +17,9 @@ from qrcore.distributions import standard_normal
 from qrcore.distributions.approximations import DAS
 from qrcore.roots import rising_root
 
-# For z ≥ 0, ψ rises throughout if either holds; docs/solver.md has the argument.
-SAFE_A_OVER_B = 0.07
-SAFE_K_OVER_C = 5.0
+# For z ≥ 0, ψ rises throughout if a/b is at least the first of a pair, and k/c at most the second.
+# docs/solver.md has the argument.
+ONE_MINIMUM = ((0.0, 5.0), (0.02, 10.0), (0.04, 24.0), (0.07, 1e100))
 
 _CELL = 0.125
 _GRID = np.arange(-6, 8 + _CELL, _CELL)
@@ -70,8 +70,7 @@ class PricedCost(Rows):
         z = self._first_guess() if start is None else start
         z = np.minimum(np.maximum(z, self.z_low), self.z_high)
         point, settled = self._newton(z, last_step, _NEWTON_STEPS)
-        one_minimum = (self.a >= SAFE_A_OVER_B * self.b) | (self.k <= SAFE_K_OVER_C * self.c)
-        sure = settled & one_minimum & (self.z_low >= 0) & (self.c >= 0)
+        sure = settled & self._has_one_minimum() & (self.z_low >= 0) & (self.c >= 0)
         doubtful = np.flatnonzero(~sure & (self.z_low < self.z_high))
         if len(doubtful):
             confirmed = self.take(doubtful)._is_only_minimum(point.z[doubtful])
@@ -79,6 +78,13 @@ class PricedCost(Rows):
         if len(doubtful):
             point.put(doubtful, self.take(doubtful)._lowest_of_all_minima())
         return point
+
+    def _has_one_minimum(self) -> Mask:
+        rows = np.flatnonzero(self.k > ONE_MINIMUM[0][1] * self.c)
+        a, b, c, k = (each[rows] for each in (self.a, self.b, self.c, self.k))
+        one = np.ones(len(self.a), dtype=bool)
+        one[rows] = np.any([(a >= low * b) & (k <= high * c) for low, high in ONE_MINIMUM[1:]], 0)
+        return one
 
     def _first_guess(self) -> Floats:
         """Two rounds of G = (c + k·φ)·Q/b, with Das's L and Abramowitz and Stegun's 26.2.22."""

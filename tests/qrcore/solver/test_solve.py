@@ -231,7 +231,7 @@ def test_a_huge_table_is_settled_in_one_pass_at_next_to_no_extra_cost(monkeypatc
     quick = solve(components, budget)
     assert (quick.order_quantity == recovered[0].Q).all()
     assert cost_of(quick) == approx(recovered[0].measures[0].sum(), rel=1e-7)
-    assert quick.status == "optimal" and budget * (1 - 1e-9) < quick.budget_used <= budget
+    assert quick.status == "optimal" and budget * (1 - 1e-6) < quick.budget_used <= budget
     assert quick.lower_bound <= thorough.total_cost
     assert cost_of(quick) == approx(cost_of(thorough), rel=2e-5)
     assert quick.shadow_price == approx(thorough.shadow_price, rel=2e-3)

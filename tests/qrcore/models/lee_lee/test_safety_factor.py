@@ -2,17 +2,17 @@ import numpy as np
 from hypothesis import example, given, settings
 from scipy import stats
 
-from qrcore.models.lee_lee.safety_factor import SAFE_A_OVER_B, SAFE_K_OVER_C, PricedCost
+from qrcore.models.lee_lee.safety_factor import ONE_MINIMUM, PricedCost
 from tests.qrcore.oracle import unit_loss
 from tests.qrcore.samples import seeds, spread
 
 
-def test_either_condition_makes_psi_rise_from_zero_on():
+def test_each_condition_makes_psi_rise_from_zero_on():
     z = np.linspace(0, 12, 12_001)
     t, G, L = stats.norm.pdf(z), stats.norm.sf(z), unit_loss(z)
-    # The slope of ψ, each time with the other parameter at its worst.
-    assert (t / G - G / (2 * (SAFE_A_OVER_B + L)) - z).min() > 0
-    assert (t / G - G / (2 * L) - z * SAFE_K_OVER_C * t / (1 + SAFE_K_OVER_C * t)).min() > 0
+    for a_over_b, k_over_c in ONE_MINIMUM:
+        slope = t / G - G / (2 * (a_over_b + L)) - z * k_over_c * t / (1 + k_over_c * t)
+        assert slope.min() > 0
 
 
 @settings(max_examples=10)
