@@ -76,10 +76,11 @@ class Rows:
 
     def take(self, rows: Indices | Mask | slice) -> Self:
         """The chosen rows of every array, and of every record, tuple or dictionary within."""
+        at: Any = rows
         if isinstance(rows, np.ndarray) and rows.dtype == bool:
-            rows = np.flatnonzero(rows)
+            at = np.flatnonzero(rows)
         part = object.__new__(type(self))
-        vars(part).update({name: _taken(value, rows) for name, value in vars(self).items()})
+        vars(part).update({name: _taken(value, at) for name, value in vars(self).items()})
         return part
 
     @classmethod

@@ -83,8 +83,12 @@ class _Tree:
     @property
     def enough(self) -> float:
         """The gap at which to stop."""
-        exact = self.exacting and self.search.work < params.MOMENT
-        return self.size * max(params.EXACT_AIM if exact else params.AIM, self.tolerance)
+        aim = params.EXACT_AIM if self.seeks_last_digits else params.AIM
+        return self.size * max(aim, self.tolerance)
+
+    @property
+    def seeks_last_digits(self) -> bool:
+        return self.exacting and self.search.work < params.MOMENT
 
     def explore(self, root: _Node) -> float:
         """Returns the proved bound."""
@@ -137,9 +141,8 @@ class _Tree:
             parent = int(np.bincount(ties.parent, breach).argmax())
             return node, branching.split_parent(box, parent, y[parent])
 
-        # The last digits of a small table come sooner by branching.
-        near_enough = max(self.enough, params.AIM * self.size)
-        core_problem.improve(search, box, dual, recovered, near_enough)
+        if not self.seeks_last_digits:  # for which branching is quicker
+            core_problem.improve(search, box, dual, recovered, self.enough)
         if box.whole.all() and self.effort.branches and not heuristic:
             node = self._enumerate(node, proof)
         if not self._is_open(node.bound) or not len(recovered.fractional):

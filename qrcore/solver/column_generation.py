@@ -119,10 +119,10 @@ def _interpolated(
         return here + moved + step[owner] * generator.uniform(-1, 1, len(owner))
 
     step = search.portfolio.order_step
-    Q, y = between(columns.Q, step), between(columns.y, 1.0 * box.whole)
+    Q, y = between(columns.Q, step), between(columns.y, box.whole.astype(float))
     Q = np.maximum(Q, params.LEAST_Q * columns.Q[first][owner])
     Q, y = box.take(owner).nearest(Q, y, step[owner])
-    fresh = distinct(*map(np.append, (pool.owner, columns.Q, columns.y), (owner, Q, y)))
+    fresh = distinct(np.append(pool.owner, owner), np.append(columns.Q, Q), np.append(columns.y, y))
     fresh = fresh[fresh >= len(pool)] - len(pool)
     if not len(fresh):
         return None

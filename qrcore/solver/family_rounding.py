@@ -39,9 +39,10 @@ def _losses(search: Search, box: Box, top: Solution, ties: Ties, reach: int) -> 
 
     owner = np.repeat(rows, width)
     trial = box.take(owner)
-    low, high, whole, shift = (
-        each.reshape(-1, width) for each in (trial.y_low, trial.y_high, trial.whole, trial.shift)
+    low, high, shift = (
+        each.reshape(-1, width) for each in (trial.y_low, trial.y_high, trial.shift)
     )
+    whole = trial.whole.reshape(-1, width)
     heads, members = np.searchsorted(rows, parents), np.searchsorted(rows, ties.child)
     family = np.searchsorted(parents, ties.parent)
     low[heads, 1:] = np.maximum(low[heads, 1:], tried[:, 1:])

@@ -44,7 +44,8 @@ def certify(search: Search, box: Box, dual: Dual, tolerance: float) -> Proof:
         top = search.offer(prices, better)
         multipliers = goal.multipliers(prices)
         bound = float(floors.sum() + multipliers @ goal.excess(np.zeros(len(prices))))
-        fall = prices @ (dual.top.totals - top.totals) if np.isfinite(top.totals[COST]) else 0.0
+        feasible = np.isfinite(top.totals[COST])
+        fall = float(prices @ (dual.top.totals - top.totals)) if feasible else 0.0
         if not fall > params.MATERIAL * goal.size(top):
             return Proof(replace(dual, bound=dual.bound - fall, top=top), bound, floors)
         dual = solve_dual(search, box, Start(prices, better, True, dual.pool), tolerance)

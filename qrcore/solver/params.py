@@ -105,10 +105,9 @@ SPAN = (-0.6, 1.0)  # of the way from a row's best policy to the next, as the op
 
 # Primal recovery
 
-RECOVERIES = 4  # attempts to land on the limits
 SLIGHT = 0.1  # of the gap aimed at: a smaller loss from averaging is ignored
 SHARED_LOSS = 1e-3  # of the largest loss: rows that lose more share the slight loss between them
-CORRECTION = 1.5  # aims inside a limit by this many times the last overshoot
+CORRECTIONS = (1.5, 1.5, 20, 0)  # after each try, aim inside by so many times its overshoot
 LEAST_Q = 0.5  # of the smallest Q that it is extrapolated from, as cost grows with 1/Q
 AXIS_FLOOR = 1e-6  # of the longest principal axis; shorter ones are noise
 

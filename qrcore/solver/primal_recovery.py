@@ -32,7 +32,7 @@ def recover(search: Search, box: Box, dual: Dual, enough: float) -> Recovered:
     )
     aim = goal.limits[binding] - bend - params.ROUNDING * np.abs(totals[0, binding])
     looked_for_bends, slight = False, params.SLIGHT * enough
-    for _ in range(params.RECOVERIES):
+    for correction in params.CORRECTIONS:
         fractional = np.flatnonzero(jumps)
         rounded = _rounded(search, dual, fractional)
         smooth = totals + [
@@ -61,7 +61,10 @@ def recover(search: Search, box: Box, dual: Dual, enough: float) -> Recovered:
         over = np.maximum(result.totals[binding] - goal.limits[binding], 0)
         if goal.fits(result) or jumps.all():
             break
-        aim = aim - params.CORRECTION * over - (over > 0) * bend
+        aim = aim - correction * over - (over > 0) * bend
+    if not jumps.any() and not goal.fits(result):
+        # With no row to branch on, the box would be left without a plan.
+        jumps[spread(search, dual, np.arange(len(jumps))).argmax()] = True
     return Recovered(result.policy, np.flatnonzero(jumps))
 
 

@@ -21,7 +21,7 @@ def best_on_lattice(
         value = prices @ relaxed.measures
         q_below, q_above = (way(relaxed.Q, order_step[owner]) for way in (round_down, round_up))
         y_below, y_above = (
-            way(relaxed.y + box.shift, 1.0 * box.whole) - box.shift
+            way(relaxed.y + box.shift, box.whole.astype(float)) - box.shift
             for way in (round_down, round_up)
         )
         split_q, split_y = q_below < q_above, y_below < y_above
