@@ -218,8 +218,8 @@ def save_stock_room(folder, save):
     """Four files beside the items, with a name that is not ASCII. Gives the arguments."""
     months = [f"2024-{month:02}" for month in range(1, 13)]
     tables = {
-        "": [["Item", "Supplier", "On hand", "Kind"], ["Łoż", "Acme", 5, "a"], ["007", "Bolt Co", 9, "b"],
-             ["Gone", "Bolt Co", 1, "c"]],
+        "": [["Item", "Supplier", "On hand", "Kind"], ["Łoż", "Acme", 5, "a"],
+             ["007", "Bolt Co", 9, "b"], ["Gone", "Bolt Co", 1, "c"]],
         "--history": [["Item", *months], ["Łoż", *range(30, 42)], ["007", 0, *[20, 25] * 5, 22]],
         "--in-stock": [["Item", *months], ["Łoż", *[1] * 12], ["007", 0, *[1] * 11]],
         "--open-orders": [["Item", "Quantity", "Due date"], ["007", 4, "2025-01-10"]],
