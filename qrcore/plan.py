@@ -73,6 +73,7 @@ class OrderList:
     excess: Floats  # units on hand beyond the maximum
     days_to_sell: Floats  # the excess; NaN where there is no demand
     dead: Mask  # has stock, and no demand
+    tuning: "Tuning | None" = None  # of these orders alone, where they follow the myopic policy
 
     @property
     def lines(self) -> Indices:

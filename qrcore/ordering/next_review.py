@@ -11,7 +11,7 @@ from qrcore.ordering import myopic
 from qrcore.ordering.projection import Requirements
 from qrcore.ordering.stock import Balance
 from qrcore.ordering.tuning.orders import tune_orders
-from qrcore.plan import Plan
+from qrcore.plan import Plan, Tuning
 
 
 class NextReview(NamedTuple):
@@ -21,6 +21,7 @@ class NextReview(NamedTuple):
     left: Floats  # the mean stock when an order placed today arrives
     demand: Floats  # over the review period that follows
     messages: list[Message]
+    tuning: Tuning | None = None
 
 
 def next_review(
@@ -79,6 +80,7 @@ def next_review(
         np.maximum(supply[-1] - sold, 0),
         during,
         [Message("note", text, "lost_sales")],
+        tuning,
     )
 
 

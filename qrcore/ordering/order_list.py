@@ -172,6 +172,7 @@ class _Run:
             excess=where(self.answered, excess),
             days_to_sell=where(self.answered, np.where(excess > 0, demand.days_to_use(excess), 0)),
             dead=(excess > 0) & ~selling,
+            tuning=self.by_review.tuning,
         )
 
     def messages(self) -> list[Message]:

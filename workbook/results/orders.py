@@ -145,6 +145,16 @@ def excess_columns(plan: Plan, orders: OrderList) -> list[Column]:
     ]
 
 
+def tuning_in_words(orders: OrderList) -> str:
+    if (tuning := orders.tuning) is None:
+        return ""
+    return (
+        f"Today's orders are tuned on your past: they take the shortage cost times "
+        f"{tuning.factor:.2f}, which saved {tuning.saving:.1%} over the last "
+        f"{counted(tuning.periods, 'period')}. The plan's figures leave that out."
+    )
+
+
 def date_in_words(problem: "Problem") -> str:
     """An analyst who orders weekly from a monthly history has to give the date."""
     history = problem.history
@@ -185,7 +195,9 @@ def orders_sheet(problem: "Problem", plan: Plan, orders: OrderList) -> Sheet:
         for title, at in starts.items()
         if at > _FIRST_SCREEN
     ]
-    others = " ".join(filter(None, [others, *below, date_in_words(problem)]))
+    others = " ".join(
+        filter(None, [others, *below, tuning_in_words(orders), date_in_words(problem)])
+    )
     remark = (
         "Stock position is on hand plus on order, less backorders. Runs out counts your open "
         "orders, but not today's. Days of cover counts neither."

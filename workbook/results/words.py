@@ -7,7 +7,7 @@ from qrcore.plan import Plan, orders_of, tuning_of
 from workbook.outcome import EXTRA_BUDGET, Outcome
 from workbook.results.figures import budget_binds, excess_over, loses_sales
 from workbook.results.forecast import outlook_in_words
-from workbook.results.orders import orders_in_words
+from workbook.results.orders import orders_in_words, tuning_in_words
 from workbook.results.parts import money, percent
 
 LOW_SERVICE = 0.8
@@ -28,12 +28,14 @@ def plan_in_words(outcome: Outcome) -> list[str]:
     warnings = outcome.count("warning")
     check = f"Before you order, read {counted(warnings, 'warning')} in Checks." if warnings else ""
     service = [_service(outcome, plan), assumptions(outcome)]
+    proof = [_proof(plan), _tuned(plan)]
     if orders := orders_of(plan):
+        proof.append(tuning_in_words(orders))
         today = [*orders_in_words(orders), "See Orders."]
         paragraphs = [today, [check, *policy], service, [cost, budget]]
     else:
         paragraphs = [[*policy, check], [cost], service, [budget]]
-    return [" ".join(filter(None, each)) for each in (*paragraphs, [_proof(plan), _tuned(plan)])]
+    return [" ".join(filter(None, each)) for each in (*paragraphs, proof)]
 
 
 def _what_to_set(plan: Plan) -> str:

@@ -1,10 +1,13 @@
 import csv
 import io
+from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import pytest
 
 from qrcore.errors import InputError
+from qrcore.plan import Tuning, orders_of
 from tests.workbook.made_up import grids
 from tests.workbook.results.cases import (
     STORE_SETTINGS,
@@ -122,3 +125,13 @@ def test_the_printed_report_has_the_same_lines():
     for line in records_in(sheet_of("stockroom", "Orders")):
         parts = (line["Component"], f" {line['Order now']:,.0f} ", f"{line['Order value']:,.2f}")
         assert any(all(part in text for part in parts) for text in printed)
+
+
+def test_tuned_orders_are_said_to_be_on_summary_too():
+    outcome = outcome_of("stores")
+    tuning = Tuning(factor=0.59, rows=np.ones(4, dtype=bool), saving=0.072, periods=52)
+    plan = replace(outcome.plan, _orders=replace(orders_of(outcome.plan), tuning=tuning))
+    for name in ("Summary", "Orders"):
+        words = words_of(sheet_in(replace(outcome, plan=plan), name))
+        assert "times 0.59, which saved 7.2% over the last 52 periods" in words
+        assert "tuned" not in words_of(sheet_in(outcome, name))
