@@ -81,7 +81,8 @@ class _Core:
         y = np.append(base.y[rows], self.mean_y[mixed]) + on_y * self.box.whole[near]
         near = np.tile(near, len(on_q))
         far = np.repeat(rows, params.NEIGHBOURS // max(len(rows), params.FEW_ROWS))
-        if self.search.value - self.bound > params.WIDE_GAP * abs(self.bound):
+        wide = self.search.value - self.bound > params.WIDE_GAP * abs(self.bound)
+        if wide and self.search.at_root:
             # The row that jumps furthest is probably best somewhere on the way.
             far = np.append(far, np.repeat(self.fractional[:1], params.ON_THE_WAY))
         far_Q, far_y = pool.around(base, far, reach, self.generator)
