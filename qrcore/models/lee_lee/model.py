@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Mask, dot
+from qrcore.arrays import Floats, Indices, Mask, blocks, dot
 from qrcore.distributions import standard_normal
 from qrcore.inputs.problem import Inventory
 from qrcore.inputs.settings import Settings
@@ -114,16 +114,22 @@ class PaperModel(RowModel):
 
         `best` is the best at that price, so (10) and (11) give its cost of ordering and shortages.
         """
-        per_order, Q = _per_order(self.limits[0]), best.Q
-        half_holding = 0.5 * self.holding_cost
-        carrying = half_holding + price * per_order
-        move = Q * per_order / carrying * ((box.q_low < Q) & (box.q_high > Q))
-        move *= more / (dot(move, per_order) or np.inf)
-        moved = np.clip(Q + move, np.maximum(box.q_low, 0.5 * Q), box.q_high)
-        np.subtract(moved, Q, out=move)
-        changes = np.array([half_holding - carrying * Q / moved, *map(_per_order, self.limits)])
-        changes *= move
-        return Policy(moved, best.y, np.add(best.measures, changes, out=changes))
+        moved = Policy(np.empty_like(best.Q), best.y, np.empty_like(best.measures))
+        per_order, give = _per_order(self.limits[0]), moved.Q
+        for rows in blocks(len(give)):
+            Q, carrying = best.Q[rows], 0.5 * self.holding_cost[rows] + price * per_order[rows]
+            free = (box.q_low[rows] < Q) & (box.q_high[rows] > Q)
+            np.multiply(Q * per_order[rows] / carrying, free, out=give[rows])
+        scale = more / (dot(give, per_order) or np.inf)
+        for rows in blocks(len(give)):
+            part, Q = self.take(rows), best.Q[rows]
+            to = np.maximum(Q + scale * give[rows], np.maximum(box.q_low[rows], 0.5 * Q))
+            move = np.minimum(to, box.q_high[rows], out=moved.Q[rows]) - Q
+            holding = 0.5 * part.holding_cost
+            per_unit = holding - (holding + price * per_order[rows]) * Q / moved.Q[rows]
+            for measure, each in enumerate([per_unit, *map(_per_order, part.limits)]):
+                np.add(best.measures[measure, rows], each * move, out=moved.measures[measure, rows])
+        return moved
 
     def ample_safety_stock(self) -> Floats:
         return 2 * self.own_sd
