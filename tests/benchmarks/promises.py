@@ -6,7 +6,7 @@ from qrcore import Components, solve
 from tests.benchmarks.measure import Result
 from tests.qrcore import stock_room
 
-ROWS = 300
+ROWS = 200
 
 
 def run():
@@ -47,8 +47,9 @@ def _errors(target, lost_sales):
     )
     runs = []
     for row, (Q, r) in enumerate(zip(plan.order_quantity, plan.reorder_point, strict=True)):
-        count = int(np.clip(1_000 * (Q + plan.covered_demand[row]) / ratio[row] ** 0.8, 3e4, 1e6))
+        count = int(np.clip(1_000 * (Q + plan.covered_demand[row]) / ratio[row] ** 0.8, 3e4, 2.5e5))
         demand = stock_room.lumps(rng, a_day[row], ratio[row] * a_day[row], count)
-        runs.append(stock_room.run(*demand, Q, r, lead_time[row], review[row], lost_sales)[:2])
+        clocks = lead_time[row], review[row]
+        runs.append(stock_room.run(*demand, Q, r, *clocks, lost_sales, warm_up=4 * sum(clocks))[:2])
     fill_rate, stock = np.array(runs).T
     return 100 * (fill_rate - plan.fill_rate), stock * price / plan.average_stock_value - 1

@@ -29,11 +29,14 @@ def lumps(rng, a_day, variance_a_day, count, shape="lognormal"):
     return np.cumsum(rng.exponential((1 + extra) / a_day, count)), 1 + rng.poisson(extra * mix)
 
 
-def run(days, sizes, Q, r, lead_time, review=0, lost_sales=False, moments=500):
-    """Orders the least multiple of Q that lifts the position above r. Times are in days."""
+def run(days, sizes, Q, r, lead_time, review=0, lost_sales=False, moments=500, warm_up=0.0):
+    """Orders the least multiple of Q that lifts the position above r. Times are in days.
+
+    The fill rate, the mean stock and the orders leave out the days of `warm_up`.
+    """
     net = position = r + Q
     due, now, held, short, orders = deque(), 0.0, 0.0, 0.0, 0
-    times, levels, lows = [0.0], [net], []
+    start, times, levels, lows = 0.0, [0.0], [net], []
     looks = np.arange(review, days[-1], review) if review else np.empty(0)
     when = np.concatenate([days, looks])
     order = np.argsort(when, kind="stable")
@@ -47,6 +50,8 @@ def run(days, sizes, Q, r, lead_time, review=0, lost_sales=False, moments=500):
             times.append(now)
             levels.append(net)
         held, now = held + max(net, 0) * (day - now), day
+        if day <= warm_up:
+            start, held, short, orders = day, 0.0, -size + min(max(net, 0), size), 0
         missing = size - min(max(net, 0), size)
         taken = size - missing if lost_sales else size
         net, position, short = net - taken, position - taken, short + missing
@@ -58,4 +63,5 @@ def run(days, sizes, Q, r, lead_time, review=0, lost_sales=False, moments=500):
             position, orders = position + quantity, orders + 1
     seen = np.searchsorted(times, np.linspace(0.05 * now, now, moments), side="right") - 1
     stock = np.maximum(np.array(levels)[seen], 0)
-    return Run(1 - short / sizes.sum(), held / now, 365 * orders / now, stock, np.array(lows))
+    fill_rate, span = 1 - short / sizes[days > warm_up].sum(), now - start
+    return Run(fill_rate, held / span, 365 * orders / span, stock, np.array(lows))
