@@ -49,7 +49,9 @@ def ration(rows: int, one_pass: float) -> float:
 def price_tolerance(rows: int, smooth: bool, exact: bool, careful: bool) -> float:
     """The gap within which prices are settled. Each digit costs a pass or two."""
     if not careful:
-        return 1e-4
+        return 3e-4  # the plan that is recovered is far nearer than the bound
+    if rows > 1_000 and not exact:
+        return 2.5e-5  # half of the gap aimed at, since rounding so many rows loses little
     if rows >= HUGE_TABLE or not smooth or (not exact and rows > SMALL_TABLE):
         return 1e-5
     if rows > 50_000:
