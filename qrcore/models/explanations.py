@@ -50,7 +50,7 @@ def explained(problem: Problem, plan: Plan) -> Plan:
     if problem.settings.lost_sales and rough.any():
         text = (
             f"With lost sales, the fill rate of {counted(rough)} is low enough that it "
-            "may be up to 5 points off."
+            "may be several points off."
         )
         messages.append(Message("note", text, "lost_sales", int(rough.argmax())))
     overall, by_value = problem.settings.overall_fill_rate, plan.fill_rate_by_value

@@ -44,6 +44,7 @@ from workbook.reading.tables.table import Table
 _NO_DATE = -1
 _FEW_UNDATED = 3
 _NEARLY_WHOLE = 0.1  # of a period, which may be lacking
+_DAY = np.timedelta64(1, "D")
 
 
 def read_long(source: KeyedTable, reader: NumberReader, hints: Hints, log: Log) -> History:
@@ -207,9 +208,9 @@ def _whole_periods(history: History, found: Timeline, log: Log) -> History:
     # Days at either end may have no record by chance, or because they are a weekend.
     slack = max(np.quantile(np.diff(days).astype(int), 0.9) - 1, _NEARLY_WHOLE * periods.unit.days)
     if periods.unit is WEEKS:  # counted back from the last date
-        lacking = np.array([-(days[-1] - days[0] + 1).astype(int) % 7, 0])
+        lacking = np.array([-(days[-1] - days[0] + _DAY).astype(int) % 7, 0])
     else:
-        lacking = np.array([days[0] - edges[0], edges[-1] - days[-1] - 1]).astype(int)
+        lacking = np.array([days[0] - edges[0], edges[-1] - days[-1] - _DAY]).astype(int)
     first, last = (lacking > slack).tolist()
     if not (first or last):
         return history
@@ -221,7 +222,7 @@ def _whole_periods(history: History, found: Timeline, log: Log) -> History:
         f"The dates run from {days[0]} to {days[-1]}. Left out as incomplete: the {ends} "
         f"{periods.unit.one}, with {units:,.10g} units. To use every row, set Period to days.",
     )
-    return replace(whole, next_day=(days[-1] + 1).item() if last else None)
+    return replace(whole, next_day=(days[-1] + _DAY).item() if last else None)
 
 
 def _undated(
