@@ -49,11 +49,16 @@ class Counts(Distribution):
         return np.maximum(np.floor(self.mean - self.sd**2 / self.mean + 1), 0)
 
     def quantile(self, chance: Floats) -> Floats:
-        low, high = np.full_like(self.mean, -1), np.ceil(self.ceiling())
+        """By bisection, between the bounds of Cantelli's inequality."""
+        odds = np.sqrt(np.maximum(chance, 1e-30) / np.maximum(1 - chance, 1e-30))
+        high = np.ceil(np.minimum(self.mean + self.sd * odds, self.ceiling()))
+        low = np.maximum(np.floor(self.mean - self.sd / odds) - 1, -1)
         for _ in range(int(np.log2(high.max() + 1)) + 1):
-            middle = np.ceil((low + high) / 2)
-            enough = 1 - self._tail_and_next(middle)[0] >= chance
-            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+            if not len(rows := np.flatnonzero(high - low > 1)):
+                break
+            middle = np.ceil((low[rows] + high[rows]) / 2)
+            enough = 1 - self.take(rows)._tail_and_next(middle)[0] >= chance[rows]
+            high[rows[enough]], low[rows[~enough]] = middle[enough], middle[~enough]
         return high
 
 

@@ -68,13 +68,23 @@ class Record(Rows):
         lapsed &= not self.stock_outs_known
         return Prediction(forecast, cleaned, launched, ended, lapsed, errors[0], errors[1], weights)
 
-    def at_origins(self, origins: Iterable[int], ahead: int) -> Iterator[Prediction]:
-        """From the first so many periods alone. The pooled weights are refitted every quarter."""
+    def at_origins(
+        self, origins: Iterable[int], ahead: int, kept: dict[int, Prediction] | None = None
+    ) -> Iterator[Prediction]:
+        """From the first so many periods alone. The pooled weights are refitted every quarter.
+
+        `kept` holds those already made, by origin, and takes the new ones.
+        """
         weights, fitted = None, 0
         for origin in origins:
-            if not fitted <= origin < fitted + math.ceil(min(self.year, fitted) / 4):
-                weights, fitted = None, origin
-            made = replace(self, demand=self.demand[:origin]).predict(ahead, weights)
+            if kept and origin in kept:
+                made, fitted = kept[origin], origin
+            else:
+                if not fitted <= origin < fitted + math.ceil(min(self.year, fitted) / 4):
+                    weights, fitted = None, origin
+                made = replace(self, demand=self.demand[:origin]).predict(ahead, weights)
+            if kept is not None:
+                kept[origin] = made
             weights = made.weights
             yield made
 

@@ -10,7 +10,7 @@ import numpy as np
 from qrcore.arrays import Floats, Indices, Mask, Rows
 from qrcore.errors import counted
 from qrcore.forecasting.forecast import Forecast
-from qrcore.forecasting.record import FEWEST_PERIODS, Record
+from qrcore.forecasting.record import FEWEST_PERIODS, Prediction, Record
 from qrcore.forecasting.season import shows_season
 from qrcore.forecasting.sums import so_far
 from qrcore.inputs.adjustments import Adjustments
@@ -53,12 +53,14 @@ class Estimate(Rows):
         """Lead time and review period, in periods."""
         return self.record.horizon
 
-    def histories_at(self, origins: Sequence[int]) -> Iterator[DemandHistory]:
+    def histories_at(
+        self, origins: Sequence[int], kept: dict[int, Prediction] | None = None
+    ) -> Iterator[DemandHistory]:
         """For each origin, only the first so many periods, with the forecast made from them.
 
         The analyst's own forecast plays no part, since it was not known then.
         """
-        predictions = self.record.at_origins(origins, len(self.forecast.mean) + 1)
+        predictions = self.record.at_origins(origins, len(self.forecast.mean) + 1, kept)
         for origin, made in zip(origins, predictions, strict=True):
             demand = self.recorded[:origin].T
             in_stock = ~np.isnan(demand) if self.record.stock_outs_known else None

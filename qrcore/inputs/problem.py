@@ -1,6 +1,6 @@
 """The problem to solve: what was given, what was estimated, and what is said about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from qrcore.arrays import Floats, Indices, Mask, Rows, Texts
 from qrcore.errors import Message
+from qrcore.forecasting.record import Prediction
 from qrcore.inputs.history import Estimate
 from qrcore.inputs.records import OpenOrders
 from qrcore.inputs.settings import Settings
@@ -168,3 +169,5 @@ class Problem:
     notes: Texts
     messages: list[Message]
     tuning: Tuning | None = None
+    # The forecasts that tuning has made at past origins, by the rows that it sampled.
+    past_forecasts: dict[bytes, dict[int, Prediction]] = field(default_factory=dict)

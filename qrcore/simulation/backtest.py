@@ -8,6 +8,7 @@ import numpy as np
 
 from qrcore.arrays import Floats, round_up
 from qrcore.errors import QRError
+from qrcore.forecasting.record import Prediction
 from qrcore.inputs.components import Components, with_history
 from qrcore.inputs.history import Estimate
 from qrcore.inputs.prepare import assemble
@@ -21,14 +22,18 @@ _EXTRA_WARM_UP = 2  # periods
 
 
 def problems_at(
-    components: Components, settings: Settings, history: Estimate, origins: Sequence[int]
+    components: Components,
+    settings: Settings,
+    history: Estimate,
+    origins: Sequence[int],
+    kept: dict[int, Prediction] | None = None,
 ) -> Iterator[Problem | None]:
     """The problem from the first so many periods alone, or None where it would have been refused.
 
     A row that would have been refused then, say for a cost that it does not need today, is skipped.
     """
     settings = replace(settings, today=None, skip_bad_rows=True)
-    for past in history.histories_at(origins):
+    for past in history.histories_at(origins, kept):
         try:
             yield within_caps(assemble(with_history(components, past), settings, False))
         except QRError:

@@ -4,6 +4,7 @@ import numpy as np
 
 from qrcore import progress
 from qrcore.arrays import Floats, Mask, round_down
+from qrcore.forecasting.record import Prediction
 from qrcore.inputs.history import Estimate
 from qrcore.inputs.problem import Inventory, Problem
 from qrcore.ordering import myopic
@@ -29,7 +30,9 @@ def tune_orders(problem: Problem, chosen: Mask, shortage_cost: Floats) -> Tuning
         return None
     rows = search.sample(problem, chosen)
     periods = round(span[rows].max() / history.period_days)
-    past = _Past(history.take(rows), problem.inventory.take(rows), periods)
+    # A copy, so that a second order list from this problem is the same as the first.
+    kept = problem.past_forecasts.get(rows.tobytes(), {}).copy()
+    past = _Past(history.take(rows), problem.inventory.take(rows), periods, kept)
     found = search.best_factor(lambda factor: past.costs(shortage_cost[rows], factor))
     return found and Tuning(found[0], chosen, found[1], periods)
 
@@ -37,7 +40,9 @@ def tune_orders(problem: Problem, chosen: Mask, shortage_cost: Floats) -> Tuning
 class _Past:
     """Arrays are reviews × rows. Each row's reviews end with the history. Time is in periods."""
 
-    def __init__(self, history: Estimate, part: Inventory, periods: int) -> None:
+    def __init__(
+        self, history: Estimate, part: Inventory, periods: int, kept: dict[int, Prediction]
+    ) -> None:
         self.terms, self.counted = part.terms, part.demand.counted
         L, R = (
             days / history.period_days for days in (part.terms.lead_time, part.terms.review_period)
@@ -64,7 +69,7 @@ class _Past:
         self.expected = np.zeros((len(ends) - 1, *time.shape))
         self.lump, self.level_variance = np.zeros((2, *time.shape))
         origins = search.origins_of(history, periods, _FORECASTS)
-        made = history.record.at_origins(origins, len(history.forecast.mean))
+        made = history.record.at_origins(origins, len(history.forecast.mean), kept)
         for done, (origin, prediction) in enumerate(zip(origins, made, strict=True)):
             progress.report("Tuning on the past", done / len(origins))
             forecast, age = prediction.forecast, time - (origin - origins[0])

@@ -65,7 +65,8 @@ def _best_factor(
     settings = replace(problem.settings, budget=None, space_limit=None)
     origins = search.origins_of(history, periods, _PLANS)
     inventories: list[Inventory] = []
-    for then in problems_at(standing_alone(components, rows), settings, history, origins):
+    kept = problem.past_forecasts.setdefault(rows.tobytes(), {})
+    for then in problems_at(standing_alone(components, rows), settings, history, origins, kept):
         progress.report("Tuning on the past", len(inventories) / len(origins))
         if then is None:
             return None
