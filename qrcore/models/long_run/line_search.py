@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Rows, round_nearest
+from qrcore.arrays import Floats, Indices, Rows
 
 _MOST_STEPS = 80
 # After this many steps, every second one halves the bracket.
@@ -50,9 +50,9 @@ def minimum(
     rows, relative = np.arange(len(start)), relative_spacing + np.zeros(len(start))
     x, below, above = start, np.full(len(start), -np.inf), np.full(len(start), np.inf)
     for steps in range(_MOST_STEPS):
-        x = np.minimum(np.maximum(round_nearest(x, line.step), line.low), line.high)
+        x = np.minimum(np.maximum(_on_lattice(x, line.step), line.low), line.high)
         spacing = np.where(relative > 0, np.minimum(line.spacing, 0.2 * x), line.spacing)
-        h = np.maximum(round_nearest(spacing + relative * x, line.step), line.step)
+        h = np.maximum(_on_lattice(spacing + relative * x, line.step), line.step)
         centre = np.maximum(np.minimum(x, line.high - h), line.low + h)
         values, slack = function(centre + h * _OFFSETS, rows)
         with np.errstate(all="ignore"):
@@ -92,6 +92,12 @@ def minimum(
             rows, relative, line = rows[going], relative[going], line.take(going)
             x, below, above = x[going], below[going], above[going]
     return found
+
+
+def _on_lattice(x: Floats, step: Floats) -> Floats:
+    """Quicker than `round_nearest`, whose care for last digits a search does not need."""
+    stepped = step > 0
+    return np.where(stepped, step * np.floor(x / (step + ~stepped) + 0.5), x)
 
 
 def _differences(values: Floats) -> tuple[Floats, Floats]:

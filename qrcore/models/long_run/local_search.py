@@ -4,11 +4,20 @@ It follows one valley, and then any other that a few probes suggest. It proves n
 `certificate.py` does that, and finds whatever this has missed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qrcore.arrays import Floats, Indices, Rows, least_of_each, round_down, round_nearest, round_up
+from qrcore.arrays import (
+    Floats,
+    Indices,
+    Mask,
+    Rows,
+    least_of_each,
+    round_down,
+    round_nearest,
+    round_up,
+)
 from qrcore.models.long_run import targets
 from qrcore.models.long_run.line_search import Line, minimum
 from qrcore.models.long_run.service import Performance
@@ -18,6 +27,8 @@ from qrcore.models.long_run.subproblem import Subproblem
 _FINE, _COARSE = 5e-3, 4e-2
 # A probe is followed if its value is within this factor of the best. On a small table it is cheap.
 _PROMISING, _PROMISING_IF_FEW, _FEW = 1.02, 1.2, 100
+# Orders are as good as free if batching could save no more than this share of the stock's price.
+_NEARLY_FREE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +49,10 @@ def best_policy(subproblem: Subproblem, start: tuple[Floats, Floats] | None) -> 
     demand, weights = subproblem.room.demand, Performance(*subproblem.weights)
     carrying = 0.5 * weights.on_hand + weights.peak_stock
     economic = np.sqrt(weights.orders / carrying)
+    if (least := _gains_nothing_from_batches(subproblem, economic)).any():
+        subproblem = replace(
+            subproblem, q_high=np.where(least, subproblem.q_low, subproblem.q_high)
+        )
     usual = np.hypot(economic, np.minimum(0.5 * demand.sd, 3 * economic))
     found = descend(subproblem, *(start or (usual, demand.mean + demand.sd)))
     if len(rows := np.flatnonzero(_may_bend(subproblem) | np.isinf(found.value))):
@@ -46,6 +61,14 @@ def best_policy(subproblem: Subproblem, start: tuple[Floats, Floats] | None) -> 
         _try_other_valleys(part, best, economic[rows], usual[rows], margin)
         found.put(rows, best)
     return found
+
+
+def _gains_nothing_from_batches(subproblem: Subproblem, economic: Floats) -> Mask:
+    """With orders nearly free, the narrowest window of positions is best, if r is free to rise."""
+    weights, room = Performance(*subproblem.weights), subproblem.room
+    free = economic**2 <= _NEARLY_FREE * subproblem.q_low * (subproblem.q_low + room.demand.sd)
+    free &= (subproblem.most_short == 1) & (weights.cycle_service == 0) & (not room.lost_sales)
+    return free & (subproblem.r_high >= room.demand.ceiling()) if free.any() else free
 
 
 def _try_other_valleys(
@@ -75,6 +98,13 @@ def _try_other_valleys(
 
 def descend(subproblem: Subproblem, Q: Floats, r: Floats) -> Found:
     """The best allowed policy in the valley that holds this one."""
+    if (fixed := subproblem.q_high <= subproblem.q_low).all():
+        return _at_least_order(subproblem, r)
+    if np.count_nonzero(fixed) > _FEW:
+        found = Found(*np.empty((3, len(Q))))
+        for part in (fixed, ~fixed):
+            found.put(part, descend(subproblem.take(part), Q[part], r[part]))
+        return found
     # The last best r found for each row, at which Q, and how it moves with Q.
     last_Q, last_r, slant = (
         np.clip(Q, subproblem.q_low, subproblem.q_high),
@@ -118,6 +148,20 @@ def descend(subproblem: Subproblem, Q: Floats, r: Floats) -> Found:
     lacking = np.isinf(found.value)
     found.r[lacking] = np.maximum(_highest_r(subproblem, Q), subproblem.r_low)[lacking]
     return found
+
+
+def _at_least_order(subproblem: Subproblem, start: Floats) -> Found:
+    Q, step = subproblem.q_low.copy(), subproblem.r_step
+    r = (
+        _best_r(subproblem, Q, start)[0]
+        if subproblem.whole.all()
+        else _settled(subproblem, Q, start).r
+    )
+    highest = np.maximum(_highest_r(subproblem, Q), subproblem.r_low)
+    r = np.clip(round_down(r, step) + np.array([0 * step, step]), subproblem.r_low, highest)
+    value = subproblem.value(Q, r)
+    r = np.where(value[1] < value[0], r[1], r[0])
+    return Found(Q, np.where(np.isinf(value).all(axis=0), highest, r), value.min(axis=0))
 
 
 def _may_bend(subproblem: Subproblem) -> np.ndarray:
