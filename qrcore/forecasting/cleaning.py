@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from qrcore.arrays import Floats, Indices, Mask
-from qrcore.forecasting.sums import so_far
+from qrcore.forecasting.sums import by_columns, so_far
 
 # A run of zeros is put down to chance unless it is less likely than this.
 LAUNCH_CHANCE = 0.01
@@ -92,6 +92,7 @@ def _chance_of_zeros(zeros: np.ndarray, others: np.ndarray, sales: np.ndarray) -
     return np.exp(factorial[rest] - factorial[rest - k] - factorial[total] + factorial[total - k])
 
 
+@by_columns
 def launched(demand: Floats) -> Mask:
     """Whether, as seen after each period, the zeros before the first sale defy chance."""
     sold, known = demand > 0, ~np.isnan(demand)
@@ -119,6 +120,7 @@ def cut_short(demand: Floats, year: float) -> bool:
     return fell(len(demand) - 1) and not fell(len(demand) - 1 - round(year))
 
 
+@by_columns
 def _gaps(life: Floats, year: float) -> Mask:
     """Runs of zeros in a steady item that do not come back each year, with their ragged ends."""
     zero, sold = life == 0, life > 0

@@ -7,7 +7,7 @@ import numpy as np
 from qrcore.arrays import Floats
 from qrcore.forecasting.shrinkage import Prior, believed_slope
 from qrcore.forecasting.smoothing import half_lives
-from qrcore.forecasting.sums import discounted, ratio, window_sums
+from qrcore.forecasting.sums import by_columns, discounted, ratio, window_sums
 
 LEAST_INDEX = 0.02
 FEWEST_TO_POOL = 3
@@ -21,11 +21,13 @@ class CommonFactor(NamedTuple):
     loading: Floats  # how strongly each item follows it
 
 
+@by_columns
 def baseline(demand: Floats, exposure: Floats, window: int) -> Floats:
     """The centred moving average of demand for each unit of exposure."""
     return ratio(window_sums(demand, window), window_sums(exposure, window))
 
 
+@by_columns
 def lump_about(demand: Floats, fitted: Floats) -> Floats:
     """Each item's squared residuals for each unit of its demand."""
     residual = demand - fitted

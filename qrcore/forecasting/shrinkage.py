@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qrcore.arrays import Floats
-from qrcore.forecasting.sums import ratio
+from qrcore.forecasting.sums import by_columns, ratio
 
 # The prior counts for as much as this many items.
 PRIOR_ITEMS = 10
@@ -25,14 +25,8 @@ def believed_slope(response: Floats, predictor: Floats, weight: Floats, prior: P
 
     The prior is first moved towards what all the columns show, by the EM algorithm.
     """
-    weighted = weight * predictor
-    information = np.einsum("ij,ij->j", weighted, predictor)
-    slope = ratio(np.einsum("ij,ij->j", weighted, response), information)
-    used = weighted != 0
-    residual = (response - np.clip(slope, 0, 2) * predictor) * used
-    squares = np.einsum("ij,ij,ij->j", weight, residual, residual)
-    variance = prior.caution * ratio(squares, information * (used.sum(axis=0) - 2), np.inf)
-
+    slope, variance = _slope(response, predictor, weight)
+    variance = prior.caution * variance
     values = np.linspace(0, prior.top, len(prior.chances))
     distance = (slope - values[:, None]) ** 2 / (2 * variance + values[1] ** 2 / 8)
     likelihood = np.exp(distance.min(axis=0) - distance)
@@ -42,3 +36,16 @@ def believed_slope(response: Floats, predictor: Floats, weight: Floats, prior: P
         posterior /= posterior.sum(axis=0)
         mix = posterior.sum(axis=1) + PRIOR_ITEMS * chances
     return np.einsum("i,ij->j", values, posterior)
+
+
+@by_columns
+def _slope(response: Floats, predictor: Floats, weight: Floats) -> Floats:
+    """And its squared standard error."""
+    weighted = weight * predictor
+    information = np.einsum("ij,ij->j", weighted, predictor)
+    slope = ratio(np.einsum("ij,ij->j", weighted, response), information)
+    used = weighted != 0
+    residual = (response - np.clip(slope, 0, 2) * predictor) * used
+    squares = np.einsum("ij,ij,ij->j", weight, residual, residual)
+    variance = ratio(squares, information * (used.sum(axis=0) - 2), np.inf)
+    return np.array([slope, variance])

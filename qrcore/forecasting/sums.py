@@ -1,12 +1,37 @@
 """Running sums down the periods of a table, and their ratios."""
 
+from collections.abc import Callable
+from functools import wraps
 from itertools import pairwise
+from typing import Any, ParamSpec
 
 import numpy as np
 
-from qrcore.arrays import Floats, Mask
+from qrcore.arrays import Floats, Mask, blocks
 
 TINY = 1e-100
+_CELLS_AT_ONCE = 400_000
+_Arguments = ParamSpec("_Arguments")
+
+
+def by_columns(function: Callable[_Arguments, np.ndarray]) -> Callable[_Arguments, np.ndarray]:
+    """For a function that treats each column of its tables apart: a block of columns at a time.
+
+    On a wide table, fresh memory for each intermediate result costs more than the arithmetic.
+    """
+
+    @wraps(function)
+    def in_blocks(*arguments: Any) -> np.ndarray:
+        periods, count = shape = arguments[0].shape
+        if count <= (width := max(_CELLS_AT_ONCE // max(periods, 1), 1)):
+            return function(*arguments)  # type: ignore[call-arg]
+        parts = [
+            in_blocks(*(each[:, part] if np.shape(each) == shape else each for each in arguments))
+            for part in blocks(count, width)
+        ]
+        return np.concatenate(parts, axis=-1)
+
+    return in_blocks  # type: ignore[return-value]
 
 
 def ratio(above: Floats | float, below: Floats | float, otherwise: float = 0.0) -> Floats:
@@ -39,6 +64,7 @@ def discounted(values: Floats | Mask, half_life: Floats | float) -> Floats:
     return sums
 
 
+@by_columns
 def window_sums(values: Floats, window: int) -> Floats:
     """Over a window centred on each period, or as near to that as the ends allow."""
     sums = totals(values)
@@ -46,6 +72,7 @@ def window_sums(values: Floats, window: int) -> Floats:
     return np.maximum(sums[window:] - sums[:-window], 0)[start]
 
 
+@by_columns
 def triangular_sums(values: Floats, width: int) -> Floats:
     """With weights that fall from 1 to nothing just beyond `width` periods to either side."""
     sums = values.copy()

@@ -98,12 +98,12 @@ def _try_other_valleys(
 
 def descend(subproblem: Subproblem, Q: Floats, r: Floats) -> Found:
     """The best allowed policy in the valley that holds this one."""
-    if (fixed := subproblem.q_high <= subproblem.q_low).all():
+    if (pinned := subproblem.q_high <= subproblem.q_low).all():
         return _at_least_order(subproblem, r)
-    if np.count_nonzero(fixed) > _FEW:
+    if np.count_nonzero(pinned) > _FEW:
         found = Found(*np.empty((3, len(Q))))
-        for part in (fixed, ~fixed):
-            found.put(part, descend(subproblem.take(part), Q[part], r[part]))
+        for some in (pinned, ~pinned):
+            found.put(some, descend(subproblem.take(some), Q[some], r[some]))
         return found
     # The last best r found for each row, at which Q, and how it moves with Q.
     last_Q, last_r, slant = (
