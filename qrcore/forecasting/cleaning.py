@@ -159,8 +159,9 @@ def _a_year_apart(marked: Mask, year: float) -> Mask:
     return near
 
 
-def _spikes(life: Floats, year: float) -> tuple[Indices, Indices, Floats]:
-    """The period and column of each one-off order, and the largest of that item's other periods."""
+@by_columns
+def _ceiling(life: Floats) -> Floats:
+    """Above it, a period is far from all of its item's others. Infinite where none is."""
     values = np.nan_to_num(life)
     ranked = np.sort(values, axis=0)[::-1]
     periods, sales = (~np.isnan(life)).sum(axis=0), (values > 0).sum(axis=0)
@@ -174,11 +175,18 @@ def _spikes(life: Floats, year: float) -> tuple[Indices, Indices, Floats]:
         slow = (sd < SLOW_VARIATION * mean) & (others >= FEWEST_IF_SLOW)
         far &= steady | slow & (ranked[count - 1] > SLOW_SPIKE_RATIO * rest[0])
         ceiling = np.where(far & (others >= FEWEST_TO_JUDGE * count**2), rest[0], ceiling)
+    return ceiling
+
+
+def _spikes(life: Floats, year: float) -> tuple[Indices, Indices, Floats]:
+    """The period and column of each one-off order, and the largest of that item's other periods."""
+    values, ceiling = np.nan_to_num(life), _ceiling(life)
+    periods = (~np.isnan(life)).sum(axis=0)
     spikes = values > ceiling
     high = values > 2 * np.sum(values, axis=0, where=~spikes) / periods
     # Two high periods running may be a step up, or a season's peak.
     lasting = (spikes[1:] & spikes[:-1]).any(axis=0)
-    shared = high.sum(axis=1, keepdims=True) >= max(FEWEST_SHARING, SHARING * len(sales))
-    yearly = _a_year_apart(high & (values > LEAST_ECHO * ranked[0]), year)
+    shared = high.sum(axis=1, keepdims=True) >= max(FEWEST_SHARING, SHARING * len(ceiling))
+    yearly = _a_year_apart(high & (values > LEAST_ECHO * values.max(axis=0)), year)
     period, column = np.nonzero(spikes & ~yearly & ~lasting & ~shared)
     return period, column, ceiling[column]

@@ -146,7 +146,7 @@ class Forecaster:
         step = max(round(min(self.year, self.periods / 2) / SCORED_ORIGINS - 0.01), 1)
         step += step % 7 == 0
         back = self.periods - 1 - self.horizon - np.arange(self.periods)[:, None]
-        return self.started & np.isin(back, step * np.arange(SCORED_ORIGINS))
+        return self.started & (back >= 0) & (back < step * SCORED_ORIGINS) & (back % step == 0)
 
     def _among(self, chosen: Mask) -> Origins:
         return self.origins.take(chosen[self.origins.period, self.origins.row])

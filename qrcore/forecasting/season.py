@@ -104,10 +104,15 @@ def _own_index(demand: Floats, usual: Floats, year: float, ahead: int) -> Floats
     weight, index = ratio(1.0, usual), np.ones((periods + ahead, count))
 
     def refine(above: Floats, below: Floats, rows: Mask | bool = True) -> None:
-        change = (np.minimum(ratio(above, below, 1.0), year) - 1) * rows
+        change = ratio(above, below, 1.0)
+        np.minimum(change, year, out=change)
+        change -= 1
+        change *= rows
         fitted = usual * index[:periods]
         belief = believed_slope(demand - fitted, fitted * change[:periods], weight, OWN)
-        index[:] *= np.maximum(1 + belief * change, LEAST_INDEX)
+        change *= belief
+        change += 1
+        index[:] *= np.maximum(change, LEAST_INDEX, out=change)
 
     lump = lump_about(demand, usual)
     if np.count_nonzero(lump) >= FEWEST_FOR_PATTERNS and periods <= MOST_PERIODS_FOR_PATTERNS:
