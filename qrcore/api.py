@@ -19,7 +19,7 @@ from qrcore.ordering.tuning.policies import tuned
 from qrcore.plan import Plan
 from qrcore.simulation import lock_step
 from qrcore.solver.paper_heuristic import solve_by_paper
-from qrcore.solver.solve import solve_optimal
+from qrcore.solver.solve import Solver
 from qrcore.solver.verification import misses_target
 
 
@@ -55,10 +55,11 @@ def solve_problem(problem: Problem) -> Plan:
     return with_orders(problem, plan_for(problem))
 
 
-def plan_for(problem: Problem) -> Plan:
+def plan_for(problem: Problem, solver: Solver | None = None) -> Plan:
+    """`solver` is one that has solved this problem at other budgets, and starts from those."""
     if problem.settings.method == "paper":
         return solve_by_paper(problem)
-    return lock_step.checked(problem, solve_optimal(problem))
+    return lock_step.checked(problem, (solver or Solver(problem)).solve(problem.settings.budget))
 
 
 def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLike) -> Plan:
@@ -74,7 +75,6 @@ def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLi
             f"{len(r):,} reorder points. Give one of each for every component."
         )
     unstocked = (Q == 0) & (r == 0) & problem.settings.lost_sales
-    Q, r = np.where(unstocked, 1, Q), np.where(unstocked, -1, r)
     checks = (
         (~((Q > SMALLEST) & (Q < LARGEST)), "The order quantity given must be a number above 0."),
         (~(np.abs(r) < LARGEST), "The reorder point given must be a number."),
@@ -82,7 +82,7 @@ def evaluate(problem: Problem, order_quantity: ArrayLike, reorder_point: ArrayLi
     problems = [
         Message("error", f"{text} Enter one.", row=row)
         for wrong, text in checks
-        for row in np.flatnonzero(wrong & inventory.active).tolist()
+        for row in np.flatnonzero(wrong & inventory.active & ~unstocked).tolist()
     ]
     if problems:
         raise InputError(problems)

@@ -67,6 +67,13 @@ def counted(which: Mask | int, noun: str = "component") -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def remark(level: Level, rows: Mask, key: str | None, text: str) -> list[Message]:
+    """One message for all these rows, if any, placed at the first. `{rows}` becomes their count."""
+    if not rows.any():
+        return []
+    return [Message(level, text.format(rows=counted(rows)), key, int(rows.argmax()))]
+
+
 def add_note(notes: Texts, rows: Mask, text: str) -> None:
     if rows.any():
         notes[rows] = [f"{note} {text}" if note else text for note in notes[rows].tolist()]

@@ -1,21 +1,20 @@
 """Cost and service across budgets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from contextvars import copy_context
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from qrcore import progress
+from qrcore.api import plan_for
 from qrcore.errors import InfeasibleError
 from qrcore.inputs.problem import Problem
 from qrcore.inputs.settings import Settings
 from qrcore.plan import Plan
-from qrcore.simulation import lock_step
 from qrcore.solver import params
-from qrcore.solver.paper_heuristic import solve_by_paper
-from qrcore.solver.solve import Solver
+from qrcore.solver.solve import Solver, with_budget
 
 _STAGE = "Solving at each budget"
 _POINTS = 13
@@ -38,7 +37,11 @@ class FrontierPoint:
 
 def frontier(problem: Problem, budgets: Sequence[float] | None = None) -> list[FrontierPoint]:
     """At these budgets, or else from the least that works to the one that no longer binds."""
-    today, solve = problem.settings.budget, _solver(problem)
+    today, solver = problem.settings.budget, Solver(problem)
+
+    def solve(budget: float | None) -> Plan:
+        return plan_for(with_budget(problem, budget), solver)
+
     free = None
     if budgets is None:
         with _shown_as(0.0):
@@ -98,19 +101,6 @@ def _shadow_price_serves(problem: Problem, plan: Plan, more: float) -> bool:
     return more <= params.LINEAR_SHARE * min(
         plan.budget_used - (plan.least_budget or 0), until_free
     )
-
-
-def _solver(problem: Problem) -> Callable[[float | None], Plan]:
-    """The plan that `solve` gives at each budget."""
-    solver = Solver(problem)
-
-    def solve(budget: float | None) -> Plan:
-        at_budget = replace(problem, settings=replace(problem.settings, budget=budget))
-        if problem.settings.method == "paper":
-            return solve_by_paper(at_budget)
-        return lock_step.checked(at_budget, solver.solve(budget))
-
-    return solve
 
 
 def _span(problem: Problem, free: Plan) -> list[float]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from qrcore.arrays import Floats, Mask, Texts
-from qrcore.errors import InputError, Level, Message, add_note, counted
+from qrcore.errors import InputError, Level, Message, add_note, remark
 from qrcore.inputs.components import BLANK_CHOICE, Components, contents
 from qrcore.inputs.schema import COLUMNS
 from qrcore.inputs.settings import Settings
@@ -55,9 +55,7 @@ class Given:
         self.messages.append(Message(level, text, key, row))
 
     def remark(self, level: Level, rows: Mask, key: str | None, text: str) -> None:
-        """One message for all these rows, placed at the first. `{rows}` becomes their number."""
-        if rows.any():
-            self.say(level, key, text.format(rows=counted(rows)), int(rows.argmax()))
+        self.messages += remark(level, rows, key, text)
 
     def note(self, rows: Mask, text: str) -> None:
         add_note(self.notes, rows, text)

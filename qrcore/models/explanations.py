@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from qrcore.errors import Message, add_note, counted
+from qrcore.errors import Message, add_note, remark
 from qrcore.inputs.problem import Problem
 from qrcore.plan import Plan
 
@@ -40,19 +40,18 @@ def explained(problem: Problem, plan: Plan) -> Plan:
             add_note(plan.note, rows, text)
 
     messages = list(plan.messages)
-    if unstocked.any():
+    text = (
+        "At the Shortage cost given, it does not pay to stock {rows}. "
+        "To keep one in stock all the same, give it a Fill rate target."
+    )
+    messages += remark("warning", unstocked, "shortage_cost", text)
+    if problem.settings.lost_sales:
+        rough = active & ~unstocked & (plan.fill_rate < _ROUGH_IF_LOST)
         text = (
-            f"At the Shortage cost given, it does not pay to stock {counted(unstocked)}. "
-            "To keep one in stock all the same, give it a Fill rate target."
-        )
-        messages.append(Message("warning", text, "shortage_cost", int(unstocked.argmax())))
-    rough = active & ~unstocked & (plan.fill_rate < _ROUGH_IF_LOST)
-    if problem.settings.lost_sales and rough.any():
-        text = (
-            f"With lost sales, the fill rate of {counted(rough)} is low enough that it "
+            "With lost sales, the fill rate of {rows} is low enough that it "
             "may be several points off."
         )
-        messages.append(Message("note", text, "lost_sales", int(rough.argmax())))
+        messages += remark("note", rough, "lost_sales", text)
     overall, by_value = problem.settings.overall_fill_rate, plan.fill_rate_by_value
     if overall is not None and by_value is not None and by_value < overall - _FAR_BELOW_UNITS:
         text = (

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from qrcore.arrays import Floats, Mask, Texts, round_down, round_nearest, round_up
-from qrcore.errors import Message, add_note, counted
+from qrcore.errors import Message, add_note, counted, remark
 from qrcore.inputs.fields import DAYS_IN
 from qrcore.inputs.problem import Problem
 from qrcore.ordering import myopic
 from qrcore.ordering.next_review import next_review
 from qrcore.ordering.projection import project, usual_loss
-from qrcore.ordering.stock import balance, remark, requirements_of
+from qrcore.ordering.stock import balance, requirements_of
 from qrcore.ordering.suppliers import Suppliers, lots_to_add
 from qrcore.plan import Chase, Dates, OrderList, Plan
 from qrcore.simulation.playback import order_size

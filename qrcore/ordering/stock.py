@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qrcore.arrays import Floats, Mask
-from qrcore.errors import Level, Message, counted
+from qrcore.errors import Message, remark
 from qrcore.inputs.fields import DAYS_IN
 from qrcore.inputs.problem import Problem
 from qrcore.ordering.projection import Receipts, Requirements
@@ -82,10 +82,3 @@ def requirements_of(problem: Problem) -> Requirements:
     mean = history.forecast.mean
     steady = yearly * history.period_days / DAYS_IN["years"]
     return Requirements(np.where(np.isnan(mean), steady, mean), history.period_days)
-
-
-def remark(level: Level, rows: Mask, key: str, text: str) -> list[Message]:
-    """One message for all these rows, if there are any. `{rows}` becomes their number."""
-    if not rows.any():
-        return []
-    return [Message(level, text.format(rows=counted(rows)), key, int(rows.argmax()))]

@@ -17,6 +17,7 @@ from qrcore.models.long_run.protection_demand import ProtectionDemand
 from qrcore.models.long_run.service import StockRoom
 from qrcore.models.long_run.targets import least_with
 from qrcore.plan import Plan
+from qrcore.simulation.playback import order_size
 from qrcore.solver.remarks import with_remarks
 from qrcore.solver.solve import solve_optimal, status_for
 
@@ -141,7 +142,7 @@ def _simulated(part: Inventory, Q: Floats, r: Floats) -> tuple[Floats, Floats]:
     on_hand, totals = position.copy(), np.zeros((3, _RUNS, len(Q)))
     due, rows = np.zeros((_MOST_REVIEWS + 1, len(Q), _RUNS)), np.arange(len(Q))
     for review, (z, split) in enumerate(generator.normal(size=(_WARM_UP + _REVIEWS, 2, _RUNS, 1))):
-        order = Q * np.maximum(np.floor((r - position) / Q) + 1, 0)
+        order = order_size(position, Q, r)
         due[(review + lag.astype(np.intp)) % len(due), rows] = order.T
         position += order
         asked = mean * np.maximum(1 - skew + np.sqrt(skew) * z, 0) ** 3

@@ -43,7 +43,7 @@ class Solver:
         inventory = self.problem.inventory
         if not inventory.active.any():
             nothing = np.zeros(len(inventory)), np.zeros(len(inventory))
-            plan = evaluate_policy(_with_budget(self.problem, budget), *nothing)
+            plan = evaluate_policy(with_budget(self.problem, budget), *nothing)
             return replace(plan, status="optimal", lower_bound=0.0, least_budget=0.0)
         if self.unaided is not None:
             with suppress(InfeasibleError):
@@ -154,7 +154,7 @@ class _Costed:
         return _Costed(self.given, costing.with_true_stock(self.given, rows))
 
     def _as_costed(self, budget: float | None) -> Plan:
-        problem = _with_budget(self.problem, budget)
+        problem = with_budget(self.problem, budget)
         stated = self.stated.with_amount(BUDGET, budget)
         if budget is not None and not self.least.admits(budget):
             if np.isinf(self.least.bound):
@@ -202,7 +202,7 @@ class _Costed:
         raise QRError(TOO_EXTREME)
 
 
-def _with_budget(problem: Problem, budget: float | None) -> Problem:
+def with_budget(problem: Problem, budget: float | None) -> Problem:
     return replace(problem, settings=replace(problem.settings, budget=budget))
 
 

@@ -80,7 +80,7 @@ def _branch_and_bound(subproblem: Subproblem, best: Found, tolerance: Floats) ->
             _cut(subproblem, boxes.take(each), best)
             for each in blocks(len(boxes.owner), _BOXES_AT_ONCE)
         ]
-        waiting = _joined([waiting.take(gap <= allowed), *cells])
+        waiting = _Boxes.joined([waiting.take(gap <= allowed), *cells])
         # A stencil only comes near a continuous optimum.
         if len(rows := np.flatnonzero((best.value < before - 0.1 * share) & ~subproblem.whole)):
             best.improve(rows, descend(subproblem.take(rows), best.Q[rows], best.r[rows]))
@@ -140,7 +140,7 @@ def _without_narrow_sides(subproblem: Subproblem, boxes: _Boxes) -> _Boxes:
         if narrow.any():
             upper = replace(boxes.take(narrow), **{name: sides[[1, 1]][:, narrow]})
             lower = replace(boxes, **{name: np.where(narrow, sides[0], sides)})
-            boxes = _joined([lower, upper])
+            boxes = _Boxes.joined([lower, upper])
     return boxes
 
 
@@ -230,8 +230,9 @@ def _missed(
         return share_short, enclosed
     window = room.through_review(stencil.Q, stencil.r)
     demand, bottom = room.demand.stream.through_review, stencil.r + room.demand.unit
-    stock_outs = stencil.enclosed(window.mean_tail(), _concave_parts(demand, window, bottom)[0])
-    missed = room.missed(stencil.Q, stencil.r, share_short)
+    chance = window.mean_tail()
+    stock_outs = stencil.enclosed(chance, _concave_parts(demand, window, bottom)[0])
+    missed = np.maximum(share_short, room.stock_out_weight * chance)
     larger = missed[1, 1] > share_short[1, 1]
     return missed, (stock_outs * room.stock_out_weight).where(larger, enclosed)
 
@@ -300,12 +301,3 @@ def _bound(
         over.min(axis=(0, 1)) > 0
     )
     return np.where(ruled_out, np.inf, least)
-
-
-def _joined(parts: list[_Boxes]) -> _Boxes:
-    return _Boxes(
-        *(
-            np.concatenate(each, axis=-1)
-            for each in zip(*(vars(part).values() for part in parts), strict=True)
-        )
-    )
